@@ -5,7 +5,7 @@ import { flatten, type Flattened, type Registry } from '../diagram/flatten.js';
 import { overridesOf, type Changes } from '../diagram/overrides.js';
 import { simulationOf } from '../diagram/simulation.js';
 import type { Shape } from '../language/value.js';
-import { Program } from '../scheduler/program.js';
+import { Program } from '../scheduler/machine/program.js';
 import { planMetrics, type MetricPlan } from './metric-plan.js';
 import { metricShapes } from './metrics.js';
 import { checkPlots } from './plots.js';

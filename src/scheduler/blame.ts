@@ -8,7 +8,7 @@ import { listed, messageOf, rounded } from '../language/wording.js';
 import { isFixedStep } from '../solvers/index.js';
 import { DIVERGED } from '../solvers/step-control.js';
 import { Failure } from './failure.js';
-import type { Machine } from './machine.js';
+import type { Machine } from './machine/machine.js';
 
 const SYMBOLS: Record<string, string> = {
   add: '+',

@@ -1,7 +1,7 @@
 import type { Ode, Pattern } from '../solvers/ode.js';
-import { addressOf, type Machine } from './machine.js';
-import type { Compiled } from './program.js';
-import { Sliding, type GuardRates } from './sliding.js';
+import { addressOf, type Machine } from './machine/machine.js';
+import type { Compiled } from './machine/program.js';
+import { Sliding, type GuardRates } from './crossings/sliding.js';
 
 /** The compiled diagram as the solvers see it. */
 export class Dynamics implements Ode {

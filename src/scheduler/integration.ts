@@ -3,7 +3,7 @@ import { solverFor } from '../solvers/index.js';
 import { StepCollapse, type Solver, type Work } from '../solvers/ode.js';
 import { isFiniteVector, UNIT } from '../solvers/step-control.js';
 import type { Dynamics } from './dynamics.js';
-import type { Machine } from './machine.js';
+import type { Machine } from './machine/machine.js';
 
 /** The solver of a run, restarted only when something that a derivative reads has changed. */
 export class Integration {

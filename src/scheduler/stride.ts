@@ -4,9 +4,9 @@ import { isFixedStep } from '../solvers/index.js';
 import { SCHEMES } from '../solvers/fixed-step.js';
 import type { Work } from '../solvers/ode.js';
 import { Grid, toleranceAt } from '../solvers/time.js';
-import type { Clock } from './instant.js';
-import { addressOf, type Machine } from './machine.js';
-import type { Compiled } from './program.js';
+import type { Clock } from './instants/instants.js';
+import { addressOf, type Machine } from './machine/machine.js';
+import type { Compiled } from './machine/program.js';
 
 /**
  * Takes fixed steps with their ticks through the fused routine. It gives the bits of the long way.

@@ -1,10 +1,10 @@
 /** Decides which events are due, and fires them. */
-import type { System } from '../compiler/system.js';
-import { rounded } from '../language/wording.js';
-import { requireNumbers } from './blame.js';
-import { Failure } from './failure.js';
-import type { Journal } from './journal.js';
-import type { Machine } from './machine.js';
+import type { System } from '../../compiler/system.js';
+import { rounded } from '../../language/wording.js';
+import { requireNumbers } from '../blame.js';
+import { Failure } from '../failure.js';
+import type { Journal } from '../journal.js';
+import type { Machine } from '../machine/machine.js';
 
 type Planned = System['events'][number];
 

@@ -3,10 +3,10 @@
  * latch is a mix of its two values, in the shares that keep its guard still.
  */
 import { Matrix } from 'ml-matrix';
-import type { Routine } from '../compiler/wasm/emitter.js';
-import { pinv } from '../linear-algebra/index.js';
+import type { Routine } from '../../compiler/wasm/emitter.js';
+import { pinv } from '../../linear-algebra/index.js';
 import type { Guard } from './guard.js';
-import type { Evaluator, Machine } from './machine.js';
+import type { Evaluator, Machine } from '../machine/machine.js';
 
 export interface Surface {
   /** Which latch. */

@@ -1,7 +1,7 @@
 /** Calls a block's own TypeScript function from the compiled code. */
-import type { Foreign } from '../compiler/algebra.js';
-import { Signal, toNumbers } from '../language/signal.js';
-import { describeShape, sizeOf } from '../language/value.js';
+import type { Foreign } from '../../compiler/algebra.js';
+import { Signal, toNumbers } from '../../language/signal.js';
+import { describeShape, sizeOf } from '../../language/value.js';
 
 /** The cube root of the precision balances rounding against a central difference's own error. */
 const RELATIVE_STEP = Math.cbrt(Number.EPSILON);

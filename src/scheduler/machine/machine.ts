@@ -1,5 +1,5 @@
-import type { System, Writer } from '../compiler/system.js';
-import type { Routine } from '../compiler/wasm/emitter.js';
+import type { System, Writer } from '../../compiler/system.js';
+import type { Routine } from '../../compiler/wasm/emitter.js';
 import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 

@@ -3,13 +3,13 @@
  * always sees smooth equations. This brings them up to date at an instant. On an edge, a latch
  * takes the side that its guard moves to; if each side sends it to the other, it slides.
  */
-import type { Simulation } from '../diagram/simulation.js';
-import { rounded } from '../language/wording.js';
-import { tidied, toleranceAt } from '../solvers/time.js';
-import type { Dynamics } from './dynamics.js';
-import { Failure } from './failure.js';
+import type { Simulation } from '../../diagram/simulation.js';
+import { rounded } from '../../language/wording.js';
+import { tidied, toleranceAt } from '../../solvers/time.js';
+import type { Dynamics } from '../dynamics.js';
+import { Failure } from '../failure.js';
 import { Guard } from './guard.js';
-import type { Machine } from './machine.js';
+import type { Machine } from '../machine/machine.js';
 import type { Watch } from './scanner.js';
 import { staircaseOf, type Knots } from './staircases.js';
 

@@ -1,14 +1,14 @@
 /** The order of things at an instant. docs/time.md says the same in words. */
-import type { System } from '../compiler/system.js';
-import type { Simulation } from '../diagram/simulation.js';
-import { toleranceAt } from '../solvers/time.js';
-import { requireNumbers } from './blame.js';
+import type { System } from '../../compiler/system.js';
+import type { Simulation } from '../../diagram/simulation.js';
+import { toleranceAt } from '../../solvers/time.js';
+import { requireNumbers } from '../blame.js';
 import { Events } from './events.js';
-import { Failure } from './failure.js';
-import type { Journal } from './journal.js';
-import type { Latches } from './latches.js';
-import type { Evaluator, Machine } from './machine.js';
-import type { Sliding } from './sliding.js';
+import { Failure } from '../failure.js';
+import type { Journal } from '../journal.js';
+import type { Latches } from '../crossings/latches.js';
+import type { Evaluator, Machine } from '../machine/machine.js';
+import type { Sliding } from '../crossings/sliding.js';
 import { Stream } from './streams.js';
 import { Ticker } from './ticker.js';
 

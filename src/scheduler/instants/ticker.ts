@@ -1,5 +1,5 @@
-import type { Timing } from '../compiler/plan.js';
-import { Grid, toleranceAt } from '../solvers/time.js';
+import type { Timing } from '../../compiler/plan.js';
+import { Grid, toleranceAt } from '../../solvers/time.js';
 
 /** The ticks of one clock in one run. */
 export class Ticker {

@@ -1,13 +1,13 @@
 /** Transport delays: records their signals, announces their jumps, and bounds the step. */
-import { LatchKind } from '../compiler/ops.js';
-import type { Simulation } from '../diagram/simulation.js';
-import { rounded } from '../language/wording.js';
-import { isFixedStep } from '../solvers/index.js';
-import { toleranceAt } from '../solvers/time.js';
-import { Failure } from './failure.js';
+import { LatchKind } from '../../compiler/ops.js';
+import type { Simulation } from '../../diagram/simulation.js';
+import { rounded } from '../../language/wording.js';
+import { isFixedStep } from '../../solvers/index.js';
+import { toleranceAt } from '../../solvers/time.js';
+import { Failure } from '../failure.js';
 import { fit, History, NODES } from './history.js';
-import type { Evaluator, Machine } from './machine.js';
-import type { Sliding } from './sliding.js';
+import type { Evaluator, Machine } from '../machine/machine.js';
+import type { Sliding } from '../crossings/sliding.js';
 
 /** A jump in a higher derivative than this is left to the solver's error control. */
 const MOST_ORDER = 3;

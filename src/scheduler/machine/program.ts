@@ -1,6 +1,6 @@
-import { HOST_CALLS, type HostCallKind } from '../compiler/ops.js';
-import { MATH_IMPORTS } from '../compiler/wasm/emitter.js';
-import { BINARY, intervalOf, UNARY } from '../language/scalar.js';
+import { HOST_CALLS, type HostCallKind } from '../../compiler/ops.js';
+import { MATH_IMPORTS } from '../../compiler/wasm/emitter.js';
+import { BINARY, intervalOf, UNARY } from '../../language/scalar.js';
 
 export type HostCall = (kind: HostCallKind, index: number, args: number, results: number) => void;
 export type Compiled = (...args: number[]) => void;

@@ -1,5 +1,5 @@
-import type { Latch } from '../compiler/system.js';
-import type { Machine } from './machine.js';
+import type { Latch } from '../../compiler/system.js';
+import type { Machine } from '../machine/machine.js';
 import type { Surface } from './sliding.js';
 import type { Staircase } from './staircases.js';
 

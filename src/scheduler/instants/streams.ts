@@ -1,14 +1,14 @@
 /** Runs the stream blocks: feeds their operators, and holds what they emit. */
 import { defer, Subject, tap, type Subscription } from 'rxjs';
-import type { System } from '../compiler/system.js';
-import type { Samples } from '../diagram/definition.js';
-import type { Simulation } from '../diagram/simulation.js';
-import { Signal, toNumbers, type MatrixLike } from '../language/signal.js';
-import { describeShape, isVector, sameShape, sizeOf } from '../language/value.js';
-import { messageOf, quoted, suggestion } from '../language/wording.js';
-import { Failure } from './failure.js';
-import type { Journal } from './journal.js';
-import type { Evaluator, Machine } from './machine.js';
+import type { System } from '../../compiler/system.js';
+import type { Samples } from '../../diagram/definition.js';
+import type { Simulation } from '../../diagram/simulation.js';
+import { Signal, toNumbers, type MatrixLike } from '../../language/signal.js';
+import { describeShape, isVector, sameShape, sizeOf } from '../../language/value.js';
+import { messageOf, quoted, suggestion } from '../../language/wording.js';
+import { Failure } from '../failure.js';
+import type { Journal } from '../journal.js';
+import type { Evaluator, Machine } from '../machine/machine.js';
 import { Ticker } from './ticker.js';
 
 export class Stream {

@@ -1,6 +1,6 @@
 /** The past of a delayed signal, as Chebyshev polynomials between its breaks. */
-import { intervalOf } from '../language/scalar.js';
-import type { Knots } from './staircases.js';
+import { intervalOf } from '../../language/scalar.js';
+import type { Knots } from '../crossings/staircases.js';
 
 const DEGREE = 7;
 const TERMS = DEGREE + 1;

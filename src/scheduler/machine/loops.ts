@@ -1,6 +1,6 @@
 /** Solves an algebraic loop by Newton's method on its exact Jacobian. */
-import type { System } from '../compiler/system.js';
-import { SparseLu } from '../solvers/sparse-lu.js';
+import type { System } from '../../compiler/system.js';
+import { SparseLu } from '../../solvers/sparse-lu.js';
 import { addressOf, type Machine } from './machine.js';
 
 const MOST_ITERATIONS = 60;

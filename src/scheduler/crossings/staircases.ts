@@ -1,6 +1,6 @@
-import { LatchKind } from '../compiler/ops.js';
-import type { Latch } from '../compiler/system.js';
-import { intervalOf } from '../language/scalar.js';
+import { LatchKind } from '../../compiler/ops.js';
+import type { Latch } from '../../compiler/system.js';
+import { intervalOf } from '../../language/scalar.js';
 
 /** A function that is constant between its jumps, as a latch holds it. */
 export interface Staircase {
