@@ -9,6 +9,10 @@ export const equations = defineBlock({
     states: param.formulas({ optional: true, about: 'First values, which may read the inputs' }),
     let: param.formulas({ optional: true, about: 'Named intermediate values, in any order' }),
     derivatives: param.formulas({ optional: true, about: 'The rate of each continuous state' }),
+    follows: param.formulas({
+      optional: true,
+      about: 'What a state takes at each instant and turning point, such as `max(x, u)`',
+    }),
     outputs: param.formulas({ optional: true, about: 'The output ports' }),
     events: param.events({
       optional: true,

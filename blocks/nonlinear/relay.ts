@@ -21,11 +21,8 @@ export const relay = defineBlock({
       return { outputs: { y: 'u >= on ? high : low' } };
     return {
       states: { isOn: 'zeros(size(u))', startsOn: 'u >= on' },
-      let: { wanted: 'startsOn || u >= on || (isOn && u > off)' },
-      events: {
-        on: { when: 'wanted > isOn', set: { isOn: 'wanted', startsOn: 0 } },
-        off: { when: 'wanted < isOn', set: { isOn: 'wanted' } },
-      },
+      follows: { isOn: 'startsOn || u >= on || (isOn && u > off)', startsOn: 0 },
+      events: { on: { when: 'isOn > 0' }, off: { when: 'isOn - 0.5', direction: 'falling' } },
       outputs: { y: 'isOn ? high : low' },
     };
   },

@@ -71,7 +71,7 @@ function follow(
       return reducer.result;
     }
     let [count, first, then] = [0, NaN, new Float64Array(span.size).fill(NaN)];
-    run.events.subscribe(({ t, block, name: fired, values }) => {
+    run.outlet.events.subscribe(({ t, block, name: fired, values }) => {
       if (fired !== event?.name || !event.blocks.has(block) || count++ > 0) return;
       [first, then] = [t, values.slice(offset, offset + span.size)];
     });
@@ -79,7 +79,9 @@ function follow(
   });
   // One subscriber serves them all, as passing a row on costs more than most of them do.
   if (reducers.length > 0)
-    run.rows.subscribe(({ t, values }) => reducers.forEach((reducer) => reducer.add(t, values)));
+    run.outlet.rows.subscribe(({ t, values }) =>
+      reducers.forEach((reducer) => reducer.add(t, values)),
+    );
   return results;
 }
 

@@ -71,8 +71,10 @@ function tellSteps(
 ): void {
   if (!onStep) return;
   const events: LoggedEvent[] = [];
-  recording.follow(recording.run.events, ({ t, block, name }) => events.push({ t, block, name }));
-  recording.follow(recording.run[at], ({ t, values }) => {
+  recording.follow(recording.run.outlet.events, ({ t, block, name }) =>
+    events.push({ t, block, name }),
+  );
+  recording.follow(recording.run.outlet[at], ({ t, values }) => {
     const signals = Object.fromEntries(
       outputs.map(({ name, shape, offset }) => [name, toSample(shape, values, offset)]),
     );

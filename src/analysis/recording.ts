@@ -6,7 +6,8 @@ import { grouped, rounded } from '../language/wording.js';
 import { Failure } from '../scheduler/failure.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import { Rows } from '../scheduler/rows.js';
-import { Run, type Row } from '../scheduler/run.js';
+import type { Row } from '../scheduler/outlet.js';
+import { Run } from '../scheduler/run.js';
 import type { Build } from './build.js';
 import { followMetrics } from './metrics.js';
 import { Result, RunError } from './result.js';
@@ -58,8 +59,8 @@ export class Recording {
       isSound: true,
     }));
     this.run = new Run(system, program, simulation);
-    this.run.rows.subscribe((row) => this.keep(row));
-    this.run.events.subscribe(({ t, block, name }) => {
+    this.run.outlet.rows.subscribe((row) => this.keep(row));
+    this.run.outlet.events.subscribe(({ t, block, name }) => {
       if (this.events.length < MOST_EVENTS) this.events.push({ t, block, name });
       else this.run.journal.warn('', `only the first ${grouped(MOST_EVENTS)} events are listed`);
     });
@@ -90,7 +91,7 @@ export class Recording {
   }
 
   private explained(error: unknown): unknown {
-    this.run.isOver = true;
+    this.run.end();
     if (!(error instanceof Failure)) return error;
     const { t } = this.run.journal;
     const message = `${error.block || 'the run'} failed at t = ${rounded(t, 9)}: ${error.message}`;

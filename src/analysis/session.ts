@@ -70,7 +70,7 @@ export class Session {
   }
 
   get events(): Observable<LoggedEvent> {
-    return this.recording.run.events.pipe(map(({ t, block, name }) => ({ t, block, name })));
+    return this.recording.run.outlet.events.pipe(map(({ t, block, name }) => ({ t, block, name })));
   }
 
   /** Runs up to and including what is due at `t`, or to the run's end if that comes first. */

@@ -1,7 +1,7 @@
 import type { BlockFunction } from '../diagram/definition.js';
 import type { SignalAlgebra } from '../language/context.js';
 import { refuse } from '../language/errors.js';
-import type { ComparisonName } from '../language/scalar.js';
+import { unlocatedJump, type ComparisonName } from '../language/scalar.js';
 import { isNumbers, type Shape, type Value } from '../language/value.js';
 import type { Graph } from './graph.js';
 import { LatchKind, Op, type Factor } from './ops.js';
@@ -35,7 +35,7 @@ function transposed<T extends number[] | Float64Array>(
   return out;
 }
 
-const USES = ['sign', 'less', 'lessOrEqual', 'equal', 'unequal'];
+const USES = ['sign', 'less', 'lessOrEqual', 'equal', 'unequal', 'corner'];
 
 /** The latched sign of a - b. A comparison and its mirror image share one guard. */
 function side(graph: Graph, use: string, a: number, b: number, isMirror = false): number {
@@ -48,8 +48,18 @@ function side(graph: Graph, use: string, a: number, b: number, isMirror = false)
   return graph.latch(graph.binary('subtract', a, b), LatchKind.sign, tag);
 }
 
-export const latchedComparison = (graph: Graph, name: ComparisonName, a: number, b: number) =>
+const latchedComparison = (graph: Graph, name: ComparisonName, a: number, b: number) =>
   graph.binary(name, side(graph, name, a, b), graph.zero);
+
+/** Whether a < b, for choosing between two branches that meet where they are equal. */
+export const latchedCorner = (graph: Graph, a: number, b: number) =>
+  graph.binary('less', side(graph, 'corner', a, b), graph.zero);
+
+/** Whether a latch only turns a corner: nothing that reads it jumps. */
+export function isCorner(graph: Graph, latch: number): boolean {
+  const use = USES[(graph.c[latch] >> 1) % USES.length];
+  return graph.b[latch] === LatchKind.sign && use === 'corner';
+}
 
 /** Lets the equation language build `graph`. Delays that it meets are added to `delays`. */
 export function signalAlgebra(graph: Graph, delays: Delay[], keepsZeros: boolean): SignalAlgebra {
@@ -93,8 +103,8 @@ export function signalAlgebra(graph: Graph, delays: Delay[], keepsZeros: boolean
         : graph.binary(name, a, b),
 
     jump(name, a, located) {
-      if (!located) return graph.unary(name, a);
-      return name === 'sign' ? side(graph, name, a, graph.zero) : graph.latch(a, LatchKind.floor);
+      if (!located) return unlocatedJump(graph, name, a);
+      return name === 'sign' ? side(graph, name, a, graph.zero) : graph.latch(a, LatchKind[name]);
     },
 
     interval: (knots, a, located) =>

@@ -72,7 +72,8 @@ export function checkDemands(unit: Unit, faults: Faults): boolean {
 
 /** Every state must change somehow, and only states can. */
 export function checkStates({ instance, kind }: Unit, faults: Faults): void {
-  const { states = {}, derivatives = {}, updates = {}, events = {}, offset } = instance.equations;
+  const { states = {}, derivatives = {}, updates = {}, follows = {} } = instance.equations;
+  const { events = {}, offset } = instance.equations;
   const complain = (equation: Equation, message: string) =>
     faults.add(
       keyOf(isFormula(equation) ? equation.place : instance.place),
@@ -81,6 +82,7 @@ export function checkStates({ instance, kind }: Unit, faults: Faults): void {
   const changes = [
     derivatives,
     updates,
+    follows,
     ...Object.values(events).map((event) => event.set ?? {}),
   ].flatMap((set) => Object.entries(set));
   const strays = changes.filter(([name]) => !Object.hasOwn(states, name));
@@ -94,6 +96,11 @@ export function checkStates({ instance, kind }: Unit, faults: Faults): void {
   for (const [name, equation] of strays.length > 0 ? [] : Object.entries(states)) {
     if (!changed.has(name))
       complain(equation, `state ${name} has no ${kind === 'sampled' ? 'update' : 'derivative'}`);
+  }
+  for (const [name, equation] of Object.entries(follows)) {
+    if (kind === 'sampled') complain(equation, 'with a period, write updates, not follows');
+    else if (Object.hasOwn(derivatives, name))
+      complain(equation, `state ${name} cannot both follow a value and have a derivative`);
   }
   const [misplaced] = Object.values(kind === 'sampled' ? derivatives : updates);
   if (misplaced !== undefined) {

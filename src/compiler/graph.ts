@@ -1,6 +1,12 @@
 import { refuse } from '../language/errors.js';
 import { LIMITS } from '../language/limits.js';
-import { BINARY, UNARY, type BinaryName, type UnaryName } from '../language/scalar.js';
+import {
+  BINARY,
+  UNARY,
+  unlocatedJump,
+  type BinaryName,
+  type UnaryName,
+} from '../language/scalar.js';
 import { grouped } from '../language/wording.js';
 import { Layout } from './layout.js';
 import { ARITY, CURVED, HELD, LatchKind, MOVING, Op, type Call } from './ops.js';
@@ -159,7 +165,8 @@ export class Graph {
   unlatched(guard: number, kind: number, length: number): number {
     if (kind >= 0) return this.lookUp('interval', guard, kind, length);
     if (kind === LatchKind.delay) return this.latch(guard, kind, length);
-    return this.unary(kind === LatchKind.sign ? 'sign' : 'floor', guard);
+    if (kind === LatchKind.sign) return this.unary('sign', guard);
+    return unlocatedJump(this, kind === LatchKind.floor ? 'floor' : 'round', guard);
   }
 
   /** The same function, held between the instants at which the scheduler finds it to jump. */

@@ -2,7 +2,7 @@
  * A `min` or `max` that is flat for a while shows the solver no error, so a step could pass over
  * all that happens beyond it. Where a derivative or a guard reads one, it becomes a latched choice.
  */
-import { latchedComparison } from './algebra.js';
+import { latchedCorner } from './algebra.js';
 import type { Graph } from './graph.js';
 import { Op } from './ops.js';
 import { rebuilt } from './substitute.js';
@@ -58,7 +58,7 @@ export function withKinks(graph: Graph, roots: readonly number[]) {
     const [a, b] = graph.operands(node);
     const [still, other] = graph.moves(b) ? [a, b] : [b, a];
     const [low, high] = (op === Op.min ? [other, still] : [still, other]).map(latched.of);
-    const isFree = latchedComparison(graph, 'less', low, high);
+    const isFree = latchedCorner(graph, low, high);
     latched.set(node, graph.select(isFree, latched.of(other), latched.of(still)));
     bounded.set(node, graph.select(isFree, bounded.of(node), bounded.of(still)));
   }

@@ -5,7 +5,6 @@ import type { Formula } from '../diagram/formula.js';
 import type { Instance } from '../diagram/instance.js';
 import { refuse } from '../language/errors.js';
 import { LIMITS } from '../language/limits.js';
-import { components } from '../language/order.js';
 import { isCondition } from '../language/syntax.js';
 import { isNumbers, isScalar, shapeOf, sizeOf, type Shape, type Value } from '../language/value.js';
 import { grouped } from '../language/wording.js';
@@ -13,7 +12,7 @@ import {
   bind,
   blaming,
   cellsOf,
-  cellsReadBy,
+  isFormula,
   isStored,
   nameOf,
   unitsOf,
@@ -22,6 +21,7 @@ import {
   type Unit,
 } from './cells.js';
 import { checkDemands, checkStates } from './checks.js';
+import { readsInputs } from './feedthrough.js';
 import { HELD } from './ops.js';
 import type { Assignment, ClockPlan, Plan, Span, Timing } from './plan.js';
 import { inferShapes, outline } from './shapes.js';
@@ -36,6 +36,8 @@ export type Probe = { readonly owner: Instance; readonly name: string } & (
 
 export interface Requests {
   readonly probes?: readonly Probe[];
+  /** Signals to sum up over time, whose jumps and corners must therefore be located. */
+  readonly measures?: readonly Probe[];
   /** The ports at which a linearization injects small changes. */
   readonly taps?: readonly Probe[];
   /** Whether parameters that are zero stay in the code, so that they can change during a run. */
@@ -70,12 +72,6 @@ function timingOf(
   };
 }
 
-function readsInput(output: Cell): boolean {
-  const needs = (cell: Cell) =>
-    cell === output || cell.role === 'let' ? cellsReadBy(cell.bound, 'values') : [];
-  return components([output], needs).some((group) => group.some((cell) => cell.role === 'input'));
-}
-
 class Lowering {
   readonly signals: Signals;
   readonly plan: Plan;
@@ -107,11 +103,14 @@ class Lowering {
       derivatives: new Array<number>(size).fill(graph.zero),
       holds: nothing(),
       starting: graph.slots(1, HELD)[0],
+      follows: nothing(),
+      followed: [],
       clocks: [],
       events: [],
       streams: [],
       columns: [],
       logged: [],
+      measured: { columns: [], values: [], bends: [] },
     };
 
     let offset = 0;
@@ -124,7 +123,8 @@ class Lowering {
           : undefined;
       graph.owner = cell.unit.index;
       if (isContinuous(cell)) {
-        this.plan.states.push({ name: nameOf(cell), shape, offset, owner: graph.owner });
+        const isWritten = isFormula(cell.unit.instance.equations.derivatives?.[cell.name] ?? 0);
+        this.plan.states.push({ name: nameOf(cell), shape, offset, owner: graph.owner, isWritten });
         this.plan.x0.set(first ?? [], offset);
         cell.value = {
           ...shape,
@@ -156,6 +156,7 @@ class Lowering {
     slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
     for (const [name, rule] of Object.entries(equations.events ?? {}))
       this.addEvent(unit, name, rule);
+    if (equations.follows) this.addFollowers(unit, equations.follows);
     if (unit.kind === 'sampled') this.addSampled(unit);
     if (unit.kind === 'stream') this.addStream(unit, definition as StreamBlock);
   }
@@ -164,6 +165,12 @@ class Lowering {
     const { columns, logged } = this.plan;
     columns.push({ name, shape: shapeOf(value), offset: logged.length });
     append(logged, this.signals.algebra.nodesOf(value));
+  }
+
+  measure(name: string, value: Value): void {
+    const { columns, values, bends } = this.plan.measured;
+    columns.push({ name, shape: shapeOf(value), offset: values.length });
+    for (const list of [values, bends]) append(list, this.signals.algebra.nodesOf(value));
   }
 
   private assignment(
@@ -206,6 +213,24 @@ class Lowering {
     });
   }
 
+  /** At an instant a follower takes its turn among the events, whenever it is out of date. */
+  private addFollowers(unit: Unit, equations: EquationSet): void {
+    const { graph, follows, followed, events } = this.plan;
+    const set = this.assignment(unit, equations, 'the value followed by', true);
+    append(follows.targets, set.targets);
+    for (const list of [follows.values, followed]) append(list, set.values);
+    const triggers = set.values.map((value, i) => graph.binary('unequal', value, set.targets[i]));
+    events.push({
+      owner: unit.index,
+      name: '',
+      isCondition: true,
+      isSilent: true,
+      triggers,
+      firstTriggers: [...triggers],
+      set,
+    });
+  }
+
   /** A moving signal is equal to another only in passing, so `a == b` is watched as a - b. */
   private gapOfEquality(bound: Bound): number[] | undefined {
     const { tree } = bound;
@@ -232,11 +257,9 @@ class Lowering {
     for (const output of unit.outputs.values()) {
       const values = this.signals.nodes(output.bound as Bound);
       // Before a late first tick, an output that needs no input already has its value.
-      const due =
-        timing.offset > 0 && !readsInput(output)
-          ? graph.binary('max', clock.due, starting)
-          : clock.due;
+      const waits = timing.offset > 0 ? readsInputs(output) : undefined;
       output.value.nodes?.forEach((slot, i) => {
+        const due = waits?.[i] === false ? graph.binary('max', clock.due, starting) : clock.due;
         holds.targets.push(slot);
         holds.values.push(graph.select(due, values[i], graph.slot(graph.a[slot], HELD, 'before')));
       });
@@ -267,7 +290,7 @@ class Lowering {
 /** The plan, and what each alias in it stands for. */
 export function lower(
   root: Instance,
-  { probes = [], taps, keepsZeros = false }: Requests,
+  { probes = [], measures = [], taps, keepsZeros = false }: Requests,
 ): { plan: Plan; aliases: Map<number, number> } {
   const faults = new Faults();
   const byInstance = unitsOf(root, faults);
@@ -289,13 +312,12 @@ export function lower(
   const { signals, plan } = lowering;
   for (const unit of units) faults.attempt(() => lowering.add(unit));
   for (const [name, cell] of units[0].outputs) lowering.log(name, signals.read(cell));
-  for (const probe of probes) {
-    const value = () =>
-      'port' in probe
-        ? signals.read(cellOf(probe))
-        : signals.evaluate(bind(unitOf(probe), probe.formula, probe.name));
-    faults.attempt(() => lowering.log(probe.name, value()));
-  }
+  const valueOf = (probe: Probe) =>
+    'port' in probe
+      ? signals.read(cellOf(probe))
+      : signals.evaluate(bind(unitOf(probe), probe.formula, probe.name));
+  for (const probe of probes) faults.attempt(() => lowering.log(probe.name, valueOf(probe)));
+  for (const probe of measures) faults.attempt(() => lowering.measure(probe.name, valueOf(probe)));
   plan.taps = taps?.map((tap) => ({
     name: tap.name,
     shape: shapeOf(cellOf(tap).value),

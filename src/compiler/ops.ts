@@ -40,7 +40,7 @@ export const ARITY = Uint8Array.from(OP_NAMES, (name) => {
  * A latch holds a function of its guard that jumps. For a delay, c is the delay's index. For a sign
  * it tells apart the uses of one guard, as in a sliding motion only some of them are mixed.
  */
-export const LatchKind = { sign: -1, floor: -2, delay: -3 } as const;
+export const LatchKind = { sign: -1, floor: -2, round: -3, delay: -4 } as const;
 
 /** Flags for how a node varies. With none it is fixed for the run. */
 export const HELD = 1;

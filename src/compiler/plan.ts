@@ -35,6 +35,8 @@ export interface EventPlan extends Pick<EventRule, 'direction' | 'stop' | 'warn'
   readonly owner: number;
   readonly name: string;
   readonly isCondition: boolean;
+  /** It only keeps a follower up to date, and is not logged. */
+  readonly isSilent?: boolean;
   /** For each element, the truth of the condition or the sign of the number. */
   readonly triggers: number[];
   readonly firstTriggers: number[];
@@ -56,7 +58,8 @@ export interface Plan {
   readonly graph: Graph;
   /** By owner. */
   readonly instances: Instance[];
-  readonly states: (Span & { owner: number })[];
+  /** `isWritten` if the diagram spells out the state's equation, and so chooses its unit. */
+  readonly states: (Span & { owner: number; isWritten: boolean })[];
   /** First values, where they are fixed. */
   readonly x0: Float64Array;
   /** First values that read signals. */
@@ -66,6 +69,10 @@ export interface Plan {
   readonly holds: Assignment;
   /** A slot that is 1 during the first instant. */
   readonly starting: number;
+  /** The states that follow a value, each with that value. */
+  readonly follows: Assignment;
+  /** Those values again, with their corners latched, to find where they turn. */
+  readonly followed: number[];
   readonly clocks: ClockPlan[];
   readonly events: EventPlan[];
   readonly streams: StreamPlan[];
@@ -78,6 +85,8 @@ export interface Plan {
   /** The diagram's outputs, and then the probes. */
   readonly columns: Span[];
   readonly logged: number[];
+  /** The signals that are summed up over time. `bends` are the same, with corners latched. */
+  readonly measured: { columns: Span[]; values: number[]; bends: number[] };
 }
 
 /** Every list of nodes that a run evaluates. */
@@ -86,6 +95,10 @@ export const listsOf = (plan: Plan): number[][] => [
   plan.logged,
   plan.first.values,
   plan.holds.values,
+  plan.follows.values,
+  plan.followed,
+  plan.measured.values,
+  plan.measured.bends,
   ...plan.clocks.map((clock) => clock.updates.values),
   ...plan.events.flatMap((event) => [event.triggers, event.firstTriggers, event.set.values]),
   ...plan.streams.map((stream) => stream.inputNodes),

@@ -4,8 +4,9 @@ import { placing } from '../diagram/faults.js';
 import { fusedSteps } from './fuse.js';
 import type { Graph } from './graph.js';
 import { withKinks } from './kinks.js';
+import { latchesOf, type Latch } from './latches.js';
 import { lower, type Requests } from './lower.js';
-import { CURVED, HELD, LatchKind, MOVING, Op } from './ops.js';
+import { CURVED, HELD, MOVING, Op } from './ops.js';
 import {
   listsOf,
   type Assignment,
@@ -20,17 +21,6 @@ import { alongStates, tangentsOf } from './tangent.js';
 import { needed } from './traverse.js';
 import { Emitter, type Routine } from './wasm/emitter.js';
 import { turnsOf } from './wire-order.js';
-
-export interface Latch {
-  readonly guard: number;
-  /** For each use, its block and where its value is held. */
-  readonly owners: number[];
-  readonly places: number[];
-  /** A `LatchKind`, or the place of a table of knots. */
-  readonly kind: number;
-  /** The number of knots, or the index of a delay. */
-  readonly extent: number;
-}
 
 /** Where a value goes: an index into the states, or ~place for a slot. */
 export interface Writer extends Routine {
@@ -50,6 +40,7 @@ export interface System {
   readonly derivatives: Routine;
   readonly tangents: Routine;
   readonly log: Routine;
+  readonly measures: Routine;
   /** The tangents of the derivatives and then of the log. `seeds` are the places for the taps'. */
   readonly linear?: Routine & { seeds: number[] };
   /** The held values that the derivatives read. The solver restarts if one changes. */
@@ -65,6 +56,9 @@ export interface System {
 
   readonly first: Writer;
   readonly holds: Writer;
+  readonly follows: Writer;
+  /** The rates of the followed values that move, for a given motion of the states. */
+  readonly followedRates: Routine;
   /** By fixed-step method, where the diagram allows it: a whole step with its ticks. */
   readonly fused: ReadonlyMap<string, Writer>;
   readonly clocks: readonly (ClockPlan & { update: Writer })[];
@@ -78,9 +72,7 @@ export interface System {
   readonly delays: readonly {
     owner: number;
     record: Routine;
-    /**
-     * Whether a derivative or a delayed signal reads it, so that a step depends on its own past.
-     */
+    /** Whether a derivative or a delayed signal reads it: a step then depends on its own past. */
     feedsBack: boolean;
     isFixed: boolean;
     longest: number;
@@ -91,22 +83,6 @@ export interface System {
 function chained(graph: Graph, { targets, values }: Assignment, loops: Loop[]): Assignment {
   const definitions = new Map(targets.map((target, i) => [target, values[i]]));
   return { targets, values: targets.map(substitute(graph, targets, definitions, loops, 'opaque')) };
-}
-
-function latchesOf({ graph }: Plan, roots: readonly number[], emitter: Emitter): Latch[] {
-  const latches = new Map<string, Latch>();
-  for (const node of needed(graph, roots, () => false)) {
-    if (graph.op[node] !== Op.latch) continue;
-    const [guard, kind] = [graph.a[node], graph.b[node]];
-    const extent = kind === LatchKind.sign ? 0 : graph.c[node];
-    const key = `${guard} ${kind} ${extent}`;
-    const latch = latches.get(key) ?? { guard, kind, extent, owners: [], places: [] };
-    latches.set(key, latch);
-    latch.owners.push(graph.owners[node]);
-    latch.places.push(emitter.placeOf(node));
-  }
-  const isCurved = ({ guard }: Latch) => graph.varies[guard] & CURVED;
-  return [...latches.values()].sort((a, b) => isCurved(b) - isCurved(a));
 }
 
 function delaysIn(graph: Graph, roots: readonly number[]): Set<number> {
@@ -140,7 +116,12 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
   const closed = substitute(graph, lists.flat(), aliases, loops, 'open');
   for (const list of lists) list.forEach((node, i) => (list[i] = closed(node)));
   const { latched, exact } = withKinks(graph, lists.flat());
-  const stepped = new Set([plan.derivatives, ...plan.delays.map((delay) => delay.signal)]);
+  const stepped = new Set([
+    plan.derivatives,
+    plan.followed,
+    plan.measured.bends,
+    ...plan.delays.map((delay) => delay.signal),
+  ]);
   for (const list of lists)
     list.forEach((node, i) => (list[i] = stepped.has(list) ? latched(node) : exact(node)));
 
@@ -153,7 +134,7 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     ),
   });
 
-  const latches = latchesOf(plan, lists.flat(), emitter);
+  const latches = latchesOf(plan, (node) => emitter.placeOf(node));
   const guards = latches.map(({ guard }) => guard);
   const curved = guards.filter((guard) => graph.varies[guard] & CURVED);
   const turns = turnsOf(plan);
@@ -169,6 +150,7 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     derivatives: emitter.movingRoutine(plan.derivatives),
     tangents: emitter.movingRoutine(withTangents(plan.derivatives)),
     log: emitter.movingRoutine(plan.logged),
+    measures: emitter.movingRoutine(plan.measured.values),
     linear:
       plan.taps &&
       linearRoutine(
@@ -180,6 +162,10 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     guards: emitter.movingRoutine([...guards, ...withTangents(guards)]),
     first: writer(chained(graph, plan.first, loops)),
     holds: writer(holds),
+    follows: writer(plan.follows),
+    followedRates: emitter.movingRoutine(
+      withTangents(plan.followed.filter((node) => graph.moves(node))),
+    ),
     fused: new Map(fusedSteps(plan, holds, guards).map(([name, step]) => [name, writer(step)])),
     clocks: plan.clocks.map((clock) => ({ ...clock, update: writer(clock.updates) })),
     triggers: emitter.routine(plan.events.flatMap((event) => event.triggers)),

@@ -49,6 +49,11 @@ export interface Equations extends Ports {
   states?: EquationSet;
   let?: EquationSet;
   derivatives?: EquationSet;
+  /**
+   * A state takes this value at every instant and wherever the value turns, and is held between.
+   * Taking it twice must change nothing, as with `max(x, u)`.
+   */
+  follows?: EquationSet;
   /** Makes the block sampled: at each tick it holds its outputs, then applies `updates`. */
   period?: Equation;
   offset?: Equation;

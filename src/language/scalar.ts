@@ -42,6 +42,7 @@ export const BINARY = {
 
 export type UnaryName = keyof typeof UNARY;
 export type BinaryName = keyof typeof BINARY;
+export type JumpName = 'sign' | 'floor' | 'round';
 export type ComparisonName = 'less' | 'lessOrEqual' | 'equal' | 'unequal';
 
 /** The index of the last of the rising `knots` at or below `value`; -1 if there is none. */
@@ -71,11 +72,22 @@ export interface Algebra {
   select(condition: number, then: number, otherwise: number): number;
   /** These three jump. Where `located`, a jump of a continuous signal becomes a crossing. */
   compare(name: ComparisonName, a: number, b: number, located: boolean): number;
-  jump(name: 'sign' | 'floor', a: number, located: boolean): number;
+  jump(name: JumpName, a: number, located: boolean): number;
   interval(knots: Float64Array, a: number, located: boolean): number;
   /** Continuous, but where `located` its corner is a crossing too. */
   kink(name: 'min' | 'max', a: number, b: number, located: boolean): number;
   element(list: Float64Array, index: number): number;
+}
+
+/** `round` takes halves away from zero. */
+export function unlocatedJump(
+  algebra: Pick<Algebra, 'literal' | 'unary' | 'binary'>,
+  name: JumpName,
+  a: number,
+): number {
+  if (name !== 'round') return algebra.unary(name, a);
+  const shifted = algebra.binary('add', algebra.unary('abs', a), algebra.literal(0.5));
+  return algebra.binary('multiply', algebra.unary('sign', a), algebra.unary('floor', shifted));
 }
 
 export const arithmetic: Algebra = {
@@ -84,7 +96,7 @@ export const arithmetic: Algebra = {
   binary: (name, a, b) => BINARY[name](a, b),
   select: (condition, then, otherwise) => (condition !== 0 ? then : otherwise),
   compare: (name, a, b) => BINARY[name](a, b),
-  jump: (name, a) => UNARY[name](a),
+  jump: (name, a) => unlocatedJump(arithmetic, name, a),
   kink: (name, a, b) => BINARY[name](a, b),
   interval: intervalOf,
   element: elementOf,

@@ -37,6 +37,7 @@ function equationLines({
   derivatives,
   outputs,
   updates,
+  follows,
   events = {},
   period,
 }: Equations): string[] {
@@ -50,6 +51,7 @@ function equationLines({
     ...lines(outputs, (name) => name),
     ...lines(derivatives, (name) => `d${name}/dt`),
     ...lines(updates, (name) => `next ${name}`),
+    ...Object.entries(follows ?? {}).map(([name, value]) => `${name} follows ${shown(value)}`),
     ...lines(states, (name) => `first ${name}`),
     ...Object.entries(events).map(([name, { when, direction, set }]) =>
       [

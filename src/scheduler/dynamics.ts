@@ -1,44 +1,82 @@
+import type { Routine } from '../compiler/wasm/emitter.js';
+import type { Simulation } from '../diagram/simulation.js';
 import type { Ode, Pattern } from '../solvers/ode.js';
-import { addressOf, type Machine } from './machine/machine.js';
+import { UNIT } from '../solvers/step-control.js';
+import { Sliding } from './crossings/sliding.js';
+import { addressOf, type Evaluator, type Machine } from './machine/machine.js';
 import type { Compiled } from './machine/program.js';
-import { Sliding, type GuardRates } from './crossings/sliding.js';
+import { Tolerances } from './tolerances.js';
+
+/** A routine's results at a point, with its tangents taken along the motion `slope`. */
+export type Rates = (t: number, x: Float64Array, slope: Float64Array) => Float64Array;
 
 /** The compiled diagram as the solvers see it. */
 export class Dynamics implements Ode {
   readonly size: number;
+  readonly tolerances: Tolerances;
+  readonly atol: Float64Array;
+  /** Holds guards still whose rates jump at their edges. */
   readonly sliding: Sliding;
-  readonly guardRates: GuardRates;
+  /** Holds guards still whose second derivatives jump, once their swings have faded. */
+  readonly swinging: Sliding;
+  /** A time too short for anything but those swings, over which rates are differenced. */
+  moment = Infinity;
+  /** Every guard, and then the rate of each. */
+  readonly guardRates: Rates;
   private readonly slopes: Compiled;
   private readonly tangents: Compiled;
   private readonly kernels: Compiled[];
   private readonly seed: Float64Array;
   private readonly column: Float64Array;
 
-  constructor(private readonly machine: Machine) {
-    const { derivatives, tangents, guards } = machine.system;
+  constructor(
+    private readonly machine: Machine,
+    simulation: Simulation,
+  ) {
+    const { derivatives, tangents, guards, latches } = machine.system;
     this.size = derivatives.roots.length;
+    this.tolerances = new Tolerances(machine, simulation);
+    this.atol = this.tolerances.atol;
     this.slopes = machine.compiled(derivatives.name);
     this.tangents = machine.compiled(tangents.name);
     this.kernels = [1, 2, 3, 4, 5, 6].map((terms) => machine.compiled(`combine${terms}`));
     [this.seed, this.column] = [this.vector(), this.vector()];
-    const rates = machine.vector(guards.roots.length);
-    const evaluateGuards = machine.compiled(guards.name);
-    this.guardRates = (t, x, dx) => {
-      machine.refresh();
-      evaluateGuards(t, addressOf(x), addressOf(rates), addressOf(dx), 1);
-      return rates;
-    };
-    this.sliding = new Sliding(machine, this.guardRates);
+    this.guardRates = this.ratesOf(guards);
+    const plain = { mixed: (evaluate: Evaluator, t: number, x: Float64Array) => evaluate(t, x) };
+    this.sliding = new Sliding(machine, plain, (t, x, slope) =>
+      this.guardRates(t, x, slope).subarray(latches.length),
+    );
+    this.swinging = new Sliding(machine, this.sliding, this.accelerations());
+  }
+
+  get isSliding(): boolean {
+    return this.sliding.surfaces.length + this.swinging.surfaces.length > 0;
   }
 
   vector(): Float64Array {
     return this.machine.vector(this.size);
   }
 
+  /** As `Machine.evaluator`, but in the mean: what a sampler or a log sees of a sliding motion. */
+  evaluator(routine: Routine): Evaluator {
+    const evaluate = this.machine.evaluator(routine);
+    return (t, x) => (this.isSliding ? this.swinging.mixed(evaluate, t, x) : evaluate(t, x));
+  }
+
+  ratesOf(routine: Routine): Rates {
+    const { machine } = this;
+    const [out, run] = [machine.vector(routine.roots.length), machine.compiled(routine.name)];
+    return (t, x, slope) => {
+      machine.refresh();
+      run(t, addressOf(x), addressOf(out), addressOf(slope), 1);
+      return out;
+    };
+  }
+
   derivatives(t: number, x: Float64Array, out: Float64Array): void {
-    const { machine, sliding } = this;
-    if (sliding.surfaces.length > 0)
-      return out.set(sliding.mixed(machine.evaluator(machine.system.derivatives), t, x));
+    const { machine } = this;
+    if (this.isSliding)
+      return out.set(this.swinging.mixed(machine.evaluator(machine.system.derivatives), t, x));
     machine.refresh();
     this.slopes(t, addressOf(x), addressOf(out), 0, 0);
   }
@@ -48,7 +86,7 @@ export class Dynamics implements Ode {
   }
 
   jacobian(t: number, x: Float64Array, entries: Float64Array): void {
-    if (this.sliding.surfaces.length > 0) return this.jacobianByDifferences(t, x, entries);
+    if (this.isSliding) return this.jacobianByDifferences(t, x, entries);
     const { starts, rows, colours } = this.machine.system.sparsity();
     const { seed, column } = this;
     this.machine.refresh();
@@ -84,6 +122,24 @@ export class Dynamics implements Ode {
     );
   }
 
+  /** The second derivatives of the guards, by central differences along the motion. */
+  private accelerations(): Rates {
+    const { machine, sliding } = this;
+    const derivatives = machine.evaluator(machine.system.derivatives);
+    const [point, direction] = [this.vector(), this.vector()];
+    const out = new Float64Array(machine.system.latches.length);
+    return (t, x, slope) => {
+      direction.set(slope);
+      out.fill(0);
+      for (const h of [this.moment, -this.moment]) {
+        this.combine(point, x, h, UNIT, [direction]);
+        const rates = sliding.pushes(t + h, point, sliding.mixed(derivatives, t + h, point));
+        for (let i = 0; i < out.length; i++) out[i] += rates[i] / (2 * h);
+      }
+      return out;
+    };
+  }
+
   /** The shares of a sliding motion depend on the state in a way that the tangents do not know. */
   private jacobianByDifferences(t: number, x: Float64Array, entries: Float64Array): void {
     const { starts, rows } = this.pattern();
@@ -91,7 +147,7 @@ export class Dynamics implements Ode {
     this.derivatives(t, x, column);
     const base = column.slice();
     for (let state = 0; state < this.size; state++) {
-      const change = 1e-7 * Math.max(Math.abs(x[state]), 1e-3);
+      const change = 1e-7 * Math.max(Math.abs(x[state]), this.tolerances.sizeOf(state));
       moved.set(x);
       moved[state] += change;
       this.derivatives(t, moved, column);

@@ -1,5 +1,5 @@
 import type { Simulation } from '../diagram/simulation.js';
-import { solverFor } from '../solvers/index.js';
+import { isFixedStep, solverFor } from '../solvers/index.js';
 import { StepCollapse, type Solver, type Work } from '../solvers/ode.js';
 import { isFiniteVector, UNIT } from '../solvers/step-control.js';
 import type { Dynamics } from './dynamics.js';
@@ -18,18 +18,23 @@ export class Integration {
   private readonly between: Float64Array;
   private readonly slope: Float64Array;
   private readonly watched: Float64Array;
-  private slidingChanges = 0;
+  /** Whether the sizes of the states are of use. */
+  private readonly needsSizes: boolean;
+  private moment = 0;
+  private wasHard = false;
+  private longestMoment = Infinity;
 
   constructor(
     private readonly machine: Machine,
     private readonly dynamics: Dynamics,
     private readonly simulation: Simulation,
-    work: Work,
+    private readonly work: Work,
   ) {
     this.solver = solverFor(simulation.solver, dynamics, simulation, work);
     [this.between, this.slope] = [dynamics.vector(), dynamics.vector()];
     this.watched = new Float64Array(machine.system.watched.length);
     this.known = simulation.start;
+    this.needsSizes = !isFixedStep(simulation.solver) || machine.system.curvedLatches > 0;
   }
 
   /** The state at a time in the last step. The vector is reused. */
@@ -48,13 +53,8 @@ export class Integration {
   step(limit: number, mend: (evaluate: () => Float64Array) => void): boolean {
     const { solver, slope } = this;
     this.hasHopped = false;
-    try {
-      solver.step(limit);
-      this.known = solver.t;
+    if (this.attempt(limit) || (this.dynamics.tolerances.relax() && this.attempt(limit)))
       return true;
-    } catch (error) {
-      if (!(error instanceof StepCollapse)) throw error;
-    }
     const { start, stop } = this.simulation;
     const evaluate = () => (this.dynamics.derivatives(solver.t, solver.x, slope), slope);
     this.isOffEdge = !isFiniteVector(evaluate());
@@ -66,7 +66,34 @@ export class Integration {
     return (this.hasHopped = isFiniteVector(slope));
   }
 
+  /** The run has come to (t, x) by the last step. Only what it has come to counts as a size. */
+  reached(t: number, x: Float64Array): void {
+    if (!this.needsSizes) return;
+    const { tolerances } = this.dynamics;
+    if (tolerances.isLookDue(this.wasHard)) {
+      tolerances.inherit(this.dynamics.evaluator(this.machine.system.derivatives), t, x);
+      this.longestMoment = 1 / (this.solver.fastestRate?.() ?? 0);
+    }
+    tolerances.see(x, Math.min(this.moment, this.longestMoment));
+  }
+
+  private attempt(limit: number): boolean {
+    const { solver, work } = this;
+    const [from, rejected] = [solver.t, work.rejected];
+    try {
+      solver.step(limit);
+    } catch (error) {
+      if (error instanceof StepCollapse) return false;
+      throw error;
+    }
+    this.known = solver.t;
+    this.moment = solver.t - from;
+    this.wasHard = work.rejected > rejected + 2;
+    return true;
+  }
+
   restart(t: number, x: Float64Array): void {
+    if (this.needsSizes) this.dynamics.tolerances.see(x, Math.min(this.moment, this.longestMoment));
     this.solver.restart(t, x);
     this.known = t;
     this.hasHopped = false;
@@ -75,14 +102,9 @@ export class Integration {
   /** Carries on after an instant. */
   resume(t: number, x: Float64Array): void {
     const { machine, watched } = this;
-    const { changes } = this.dynamics.sliding;
     const places = machine.system.watched;
     // A sliding motion also depends on what its guards read, which is not watched.
-    let hasChanged =
-      machine.hasJumped ||
-      this.hasHopped ||
-      changes !== this.slidingChanges ||
-      this.dynamics.sliding.surfaces.length > 0;
+    let hasChanged = machine.hasJumped || this.hasHopped || this.dynamics.isSliding;
     machine.refresh();
     for (let i = 0; i < places.length; i++) {
       const value = machine.memory[places[i]];
@@ -90,7 +112,6 @@ export class Integration {
       watched[i] = value;
     }
     machine.hasJumped = false;
-    this.slidingChanges = changes;
     if (hasChanged) this.restart(t, x);
   }
 }

@@ -1,5 +1,4 @@
 /** One run of a compiled diagram: the step loop, and the observables that it drives. */
-import { Subject, type Observable } from 'rxjs';
 import type { System } from '../compiler/system.js';
 import type { Simulation } from '../diagram/simulation.js';
 import { listed } from '../language/wording.js';
@@ -7,28 +6,23 @@ import { isFixedStep } from '../solvers/index.js';
 import { noWork } from '../solvers/ode.js';
 import { isFiniteVector } from '../solvers/step-control.js';
 import { toleranceAt } from '../solvers/time.js';
-import { Agenda } from './instants/agenda.js';
 import { blameCollapse, blameFastest, blameValue, NoValue } from './blame.js';
+import { Crossings } from './crossings/crossings.js';
+import { Latches } from './crossings/latches.js';
 import { Delays } from './delays/delays.js';
 import { Dynamics } from './dynamics.js';
 import { Failure } from './failure.js';
+import { Agenda } from './instants/agenda.js';
 import { Instants } from './instants/instants.js';
 import { Integration } from './integration.js';
-import { Journal, type LoggedEvent } from './journal.js';
-import { Latches } from './crossings/latches.js';
+import { Journal } from './journal.js';
 import { LoopSolver } from './machine/loops.js';
-import { Machine } from './machine/machine.js';
-import { Pace } from './pace.js';
+import { Machine, type Evaluator } from './machine/machine.js';
 import type { Program } from './machine/program.js';
-import { Rows } from './rows.js';
-import { Scanner } from './crossings/scanner.js';
+import { Outlet } from './outlet.js';
+import { Pace } from './pace.js';
+import { warnOfSmallStates } from './small-states.js';
 import { Stride } from './stride.js';
-
-/** The logged signals at a time. `values` is reused, so copy what you keep. */
-export interface Row {
-  readonly t: number;
-  readonly values: Float64Array;
-}
 
 /** Then the caller gets a turn. */
 const STEPS_IN_A_HURRY = 2000;
@@ -43,32 +37,24 @@ export class Run {
   readonly work = noWork();
   readonly journal = new Journal();
   readonly machine: Machine;
-
-  private readonly rowSubject = new Subject<Row>();
-  private readonly stepSubject = new Subject<Row>();
-  private readonly eventSubject = new Subject<Row & LoggedEvent>();
-  readonly rows: Observable<Row> = this.rowSubject;
-  /** The end of each accepted step, and each instant. */
-  readonly steps: Observable<Row> = this.stepSubject;
-  /** Each with the signals as they are once its instant has settled. */
-  readonly events: Observable<Row & LoggedEvent> = this.eventSubject;
-
+  readonly outlet: Outlet;
   readonly dynamics: Dynamics;
+  readonly latches: Latches;
+  /** The state at a time in the last step. The vector is reused. */
+  readonly stateAt: (t: number) => Float64Array;
+
   private readonly integration: Integration;
   private readonly delays: Delays;
   private readonly loops: LoopSolver[];
-  readonly latches: Latches;
-  private readonly scanner: Scanner;
+  private readonly crossings: Crossings;
   private readonly instants: Instants;
-  private readonly grid: Rows;
   private readonly pace: Pace;
   private readonly stride?: Stride;
   private readonly longestStep: number;
-  private readonly log: (t: number, x: Float64Array) => Float64Array;
+  private readonly log: Evaluator;
   private readonly agenda = new Agenda();
   private lastInstant = -Infinity;
   private stepAfterCrossing = Infinity;
-  private lastRow = -Infinity;
   private rowTolerance = 0;
   private isClosed = false;
 
@@ -77,23 +63,24 @@ export class Run {
     program: Program,
     readonly simulation: Simulation,
   ) {
-    const { start, stop, maxStep } = simulation;
+    const { journal, work } = this;
     const machine = (this.machine = new Machine(system, program));
-    const dynamics = (this.dynamics = new Dynamics(machine));
-    this.t = this.journal.t = start;
+    const dynamics = (this.dynamics = new Dynamics(machine, simulation));
+    this.t = journal.t = simulation.start;
     (this.x = dynamics.vector()).set(system.plan.x0);
-    this.integration = new Integration(machine, dynamics, simulation, this.work);
-    const { stateAt } = this.integration;
-    this.delays = new Delays(machine, dynamics.sliding, simulation, stateAt);
+    this.integration = new Integration(machine, dynamics, simulation, work);
+    const stateAt = (this.stateAt = this.integration.stateAt);
+    this.delays = new Delays(machine, dynamics, simulation, stateAt);
     this.loops = system.loops.map((loop) => new LoopSolver(machine, loop));
     this.latches = new Latches(machine, dynamics, this.delays.histories, simulation);
-    this.scanner = new Scanner(this.latches, stateAt, stop - start);
-    this.instants = new Instants(machine, this.latches, dynamics.sliding, simulation, this.journal);
-    this.grid = new Rows(simulation);
+    this.crossings = new Crossings(machine, dynamics, this.latches, simulation, journal, stateAt);
+    this.instants = new Instants(machine, this.latches, dynamics, simulation, journal);
+    this.outlet = new Outlet(simulation, journal, system.log.roots.length);
     this.pace = new Pace(simulation);
-    this.stride = Stride.of(machine, this.instants.clocks, simulation, this.work);
-    this.longestStep = isFixedStep(simulation.solver) && dynamics.size > 0 ? Infinity : maxStep;
-    this.log = dynamics.sliding.evaluator(system.log);
+    this.stride = Stride.of(machine, this.instants.clocks, simulation, work);
+    this.longestStep =
+      isFixedStep(simulation.solver) && dynamics.size > 0 ? Infinity : simulation.maxStep;
+    this.log = dynamics.evaluator(system.log);
 
     machine.host = (kind, index, args, results) => {
       const { memory } = machine;
@@ -119,8 +106,7 @@ export class Run {
       else this.begin();
       this.publish();
     } catch (error) {
-      this.isOver = true;
-      this.publishEvents(new Float64Array(this.machine.system.log.roots.length).fill(NaN));
+      this.end();
       throw error;
     }
   }
@@ -143,17 +129,20 @@ export class Run {
   }
 
   /** The logged signals at the present time. */
-  signals(): Float64Array {
-    return this.logged(this.t, this.x);
+  readonly signals = (): Float64Array => this.logged(this.t, this.x);
+
+  /** Takes no further step, and ends the observables. The signals can still be read. */
+  end(): void {
+    this.isOver = true;
+    this.outlet.complete();
   }
 
   /** Gives the memory back. Nothing may be read afterwards. */
   close(): void {
     if (this.isClosed) return;
-    this.isOver = this.isClosed = true;
+    this.isClosed = true;
     for (const stream of this.instants.streams) stream.close();
-    for (const subject of [this.rowSubject, this.stepSubject, this.eventSubject])
-      subject.complete();
+    this.end();
     this.machine.release();
   }
 
@@ -168,11 +157,11 @@ export class Run {
     const { start, stop } = simulation;
     const other = Math.min(instants.nextStreamTick, latches.deadline, this.agenda.next);
     const goal = Math.min(until, stop);
-    if (this.stride && !this.stepSubject.observed) this.hurry(this.stride, Math.min(other, goal));
+    if (this.stride && !this.outlet.needsEveryStep) this.hurry(this.stride, Math.min(other, goal));
     const due = Math.min(other, instants.nextClockTick);
     const limit = due < goal - toleranceAt(goal, start) ? due : goal;
     const reached = this.integrate(limit);
-    const crossing = this.scanner.scan(this.t, reached);
+    const crossing = this.crossings.firstIn(this.t, reached);
     if (
       integration.hasHopped &&
       crossing === undefined &&
@@ -185,7 +174,7 @@ export class Run {
       this.stepAfterCrossing =
         1.7 *
         Math.max(
-          this.scanner.window,
+          this.crossings.window,
           crossing - this.lastInstant,
           1e3 * toleranceAt(crossing, start),
         );
@@ -201,21 +190,15 @@ export class Run {
       instants.streams.some((stream) => stream.followsSteps && !stream.isDone);
     // A row that only rounding keeps from an instant belongs after it.
     this.rowTolerance = isInstant || end + tolerance >= goal ? tolerance : 0;
-    while (this.grid.next < end - this.rowTolerance) {
-      const t = (this.journal.t = this.grid.take());
-      this.rowSubject.next({ t, values: this.logged(t, integration.stateAt(t)) });
-      this.lastRow = t;
-    }
+    this.outlet.passRows(end - this.rowTolerance, this.signalsAt);
+    this.outlet.passStretch(this.t, end);
     x.set(integration.stateAt(end));
     this.t = this.journal.t = end;
+    integration.reached(end, x);
     this.delays.reached(end, x);
     for (const loop of this.loops) loop.accept();
 
-    const complaint = this.pace.judge(
-      end,
-      this.work.steps,
-      !isInstant && this.dynamics.sliding.surfaces.length > 0,
-    );
+    const complaint = this.pace.judge(end, this.work.steps, !isInstant && this.dynamics.isSliding);
     if (complaint && latches.next && latches.deadline <= end + tolerance)
       throw new Failure(latches.next.block, complaint);
     if (complaint) throw blameFastest(this.machine, simulation, end, x, complaint);
@@ -224,15 +207,14 @@ export class Run {
 
   /** Takes the plain steps before `barrier` in strides, with the rows that fall on their ends. */
   private hurry(stride: Stride, barrier: number): void {
-    const { grid, x, work } = this;
+    const { outlet, x, work } = this;
     const from = this.t;
     const lastStep = Math.min(work.steps + STEPS_IN_A_HURRY, this.simulation.maxSteps);
     for (let isAtRow = true; isAtRow;) {
-      const t = stride.take(this.t, x, grid.next, barrier, lastStep - work.steps);
+      const t = stride.take(this.t, x, outlet.nextRow, barrier, lastStep - work.steps);
       this.t = this.journal.t = t;
-      isAtRow = grid.next <= t + toleranceAt(t, this.simulation.start) && t > from;
-      if (isAtRow)
-        this.rowSubject.next({ t: (this.lastRow = grid.take()), values: this.log(t, x) });
+      isAtRow = outlet.nextRow <= t + toleranceAt(t, this.simulation.start) && t > from;
+      if (isAtRow) outlet.passRow(this.logged(t, x));
     }
     if (this.t === from) return;
     this.machine.hasJumped = true;
@@ -253,7 +235,7 @@ export class Run {
         if (!integration.step(bound + (bound - t) / 1000 < limit ? bound : limit, this.mend))
           throw this.collapse();
       }
-      const reached = Math.min(integration.known, limit);
+      const reached = Math.min(integration.known, limit, this.outlet.horizon);
       if (delays.record(t, reached)) return reached;
       integration.restart(t, this.x);
       this.work.rejected++;
@@ -269,36 +251,30 @@ export class Run {
 
   private happen(): void {
     const { t, x, latches } = this;
-    if (this.lastInstant > -Infinity) latches.arrive(t, x);
+    if (this.lastInstant > -Infinity) this.crossings.arrive(t, x);
+    this.delays.arrive();
     if (!this.integration.hasHopped || !this.integration.isOffEdge) this.lastInstant = t;
     // A parameter is not among the held values that the solver watches.
     if (this.agenda.apply(t + toleranceAt(t, this.simulation.start))) this.machine.hasJumped = true;
     this.instants.happen(t, x);
     if (this.delays.addBreaks(t, x)) latches.settle(t, x);
+    this.crossings.depart(t, x);
     this.integration.resume(t, x);
   }
 
   /** Passes on what there is to see at the present time. */
   private publish(): void {
-    const { t, grid, simulation } = this;
-    const tolerance = toleranceAt(t, simulation.start);
-    const isLast = this.instants.events.isStopping || t + tolerance >= simulation.stop;
-    const isRow = grid.next <= t + this.rowTolerance;
-    if (!(isRow || isLast || this.journal.events.length > 0 || this.stepSubject.observed)) return;
-    const values = this.logged(t, this.x);
-    this.publishEvents(values);
-    if (isRow || (isLast && t > this.lastRow))
-      this.rowSubject.next({ t: (this.lastRow = isRow ? grid.take() : t), values });
-    this.stepSubject.next({ t, values });
+    const { t, simulation } = this;
+    const isLast =
+      this.instants.events.isStopping || t + toleranceAt(t, simulation.start) >= simulation.stop;
+    this.outlet.passPoint(t, this.rowTolerance, isLast, this.signals);
     if (isLast) this.finish();
   }
 
-  private publishEvents(values: Float64Array): void {
-    if (this.journal.events.length === 0) return;
-    for (const event of this.journal.events.splice(0)) this.eventSubject.next({ ...event, values });
-  }
+  private readonly signalsAt = (t: number) => this.logged(t, this.stateAt(t));
 
   private logged(t: number, x: Float64Array): Float64Array {
+    if (this.crossings.needsGlance && t !== this.lastInstant) this.latches.glance(t, x);
     const values = this.log(t, x);
     if (t === this.lastInstant && !isFiniteVector(values)) this.mend(() => this.log(t, x));
     const { machine } = this;
@@ -312,8 +288,13 @@ export class Run {
 
   private finish(): void {
     const { machine } = this;
-    this.isOver = true;
     for (const stream of this.instants.streams) stream.finish();
+    warnOfSmallStates(
+      machine.system.plan,
+      this.dynamics.tolerances.peaks,
+      this.simulation,
+      this.journal,
+    );
     machine.system.loops.forEach(({ owners }, index) => {
       if (!this.loops[index].isUndetermined) return;
       const blocks = listed(owners.map((owner) => machine.blockOf(owner)));
@@ -323,5 +304,6 @@ export class Run {
           `is singular, so its solution may be one of many`,
       );
     });
+    this.end();
   }
 }

@@ -48,6 +48,10 @@ export class Auto implements Solver {
     this.active.interpolate(t, out);
   }
 
+  fastestRate(): number {
+    return this.active.fastestRate?.() ?? 0;
+  }
+
   step(limit: number): void {
     if (this.active === this.explicit) {
       if (this.stiffSteps < this.patience && this.stepExplicitly(limit)) return;

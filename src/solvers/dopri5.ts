@@ -161,6 +161,6 @@ export class Dopri5 implements Solver {
     ode.derivatives(end, x, k[6]);
     ode.combine(this.error, this.origin, h, ERROR, this.weighted);
     this.work.evaluations += 6;
-    return errorNorm(this.error, before, x, this.options);
+    return errorNorm(this.error, before, x, this.options.rtol, ode.atol);
   }
 }

@@ -8,6 +8,8 @@ export interface Pattern {
 
 export interface Ode {
   readonly size: number;
+  /** The absolute tolerance of each state. It may change between steps. */
+  readonly atol: Float64Array;
   /** A new vector of zeros. Only such vectors may be passed to the other methods. */
   vector(): Float64Array;
   /** Pure: a trial stage leaves no trace. */
@@ -30,6 +32,7 @@ export interface SolverOptions {
   readonly start: number;
   readonly stop: number;
   readonly rtol: number;
+  /** The widest of the states' own. */
   readonly atol: number;
   readonly maxStep: number;
   /** For fixed-step methods. */
@@ -66,6 +69,8 @@ export interface Solver {
   step(limit: number): void;
   /** The state at a time within the last step. */
   interpolate(t: number, out: Float64Array): void;
+  /** About the largest eigenvalue, from a method whose steps may be far longer than its mode. */
+  fastestRate?(): number;
 }
 
 /** No step is short enough. The solver stays where it was, and can be restarted. */

@@ -9,7 +9,7 @@ export class Solver {
   stabilityCheckCount: number;
   denseOutput: boolean;
   relativeTolerance: number;
-  absoluteTolerance: number;
+  absoluteTolerance: number | number[];
   solve(
     f: (x: number, y: number[]) => number[],
     x: number,

@@ -38,7 +38,6 @@ export class Odex implements Solver {
       // That check divides by the slope, and so refuses every step from rest.
       stabilityCheckCount: 0,
       relativeTolerance: options.rtol,
-      absoluteTolerance: options.atol,
     });
     const columns = Math.max(3, Math.min(8, Math.floor(1.5 - 0.6 * Math.log10(options.rtol))));
     this.easyCost = 2 * (columns - 1) ** 2 + 2;
@@ -103,6 +102,7 @@ export class Odex implements Solver {
       }
       return false;
     };
+    this.core.absoluteTolerance = Array.from(ode.atol);
     try {
       // Its first step is at most half the interval.
       this.core.solve(scaledSlope, 0, Array.from(this.x), 2, onStep);

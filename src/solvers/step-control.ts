@@ -11,13 +11,14 @@ export function errorNorm(
   error: Float64Array,
   a: Float64Array,
   b: Float64Array,
-  { rtol, atol }: SolverOptions,
+  rtol: number,
+  atol: Float64Array,
 ): number {
   let sum = 0;
   for (let i = 0; i < error.length; i++) {
     const size = Math.max(Math.abs(a[i]), Math.abs(b[i]));
     // The last term turns an infinite state into NaN; else it would excuse any error.
-    const ratio = error[i] / (atol + rtol * size) + 0 * size;
+    const ratio = error[i] / (atol[i] + rtol * size) + 0 * size;
     sum += ratio * ratio;
   }
   return Math.sqrt(sum / error.length);
@@ -45,8 +46,10 @@ export function firstStep(
   [trial, change]: readonly Float64Array[],
 ): number {
   const { t, x, slope, limit } = from;
-  const size = errorNorm(x, x, x, options);
-  const speed = errorNorm(slope, x, x, options);
+  // A state that is yet to move has almost no tolerance, which would make the step needlessly short.
+  const widest = new Float64Array(x.length).fill(options.atol);
+  const norm = (vector: Float64Array) => errorNorm(vector, x, x, options.rtol, widest);
+  const [size, speed] = [norm(x), norm(slope)];
   const probe = Math.min(
     size > 1e-5 && speed > 1e-5 ? (0.01 * size) / speed : 1e-6 * (options.stop - options.start),
     // A probe of the whole way could land on the same phase of a periodic input.
@@ -55,7 +58,7 @@ export function firstStep(
   ode.combine(trial, x, probe, UNIT, [slope]);
   ode.derivatives(t + probe, trial, change);
   ode.combine(change, change, -1, UNIT, [slope]);
-  const bend = errorNorm(change, x, x, options) / probe;
+  const bend = norm(change) / probe;
   const step = Math.min(100 * probe, (0.01 / Math.max(speed, bend)) ** (1 / (order + 1)));
   return Math.max(step || probe || 0, 10 * shortestStep(t));
 }

@@ -70,11 +70,11 @@ export class Stiff implements Solver {
 
   step(limit: number): void {
     const { past, work, t, x, scale } = this;
-    const { rtol, atol } = this.options;
+    const [{ rtol }, { atol }] = [this.options, this.ode];
     // The order changes only now, as the last step's dense output had to outlive it.
     if (!this.isStarted) this.start(limit);
     else if (this.evenSteps > past.order) this.adapt();
-    for (let i = 0; i < x.length; i++) scale[i] = 1 / (atol + rtol * Math.abs(x[i]));
+    for (let i = 0; i < x.length; i++) scale[i] = 1 / (atol[i] + rtol * Math.abs(x[i]));
 
     for (let failures = 0; ; failures++) {
       // Two even steps to a limit spare the history a sliver of a step.
@@ -107,6 +107,10 @@ export class Stiff implements Solver {
 
   interpolate(t: number, out: Float64Array): void {
     this.past.valueAt((t - this.t) / this.past.h, out);
+  }
+
+  fastestRate(): number {
+    return this.matrix.fastestRate();
   }
 
   private start(limit: number): void {

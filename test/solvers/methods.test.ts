@@ -9,6 +9,7 @@ import { ADAPTIVE_SOLVERS, expectCurve, expectNear, failure, simulate } from '..
 /** x' = a cos(t) x, whose solution is exp(a sin(t)), written without the compiler. */
 const growth = (a) => ({
   size: 1,
+  atol: Float64Array.of(1e-300),
   vector: () => new Float64Array(1),
   derivatives: (t, x, out) => void (out[0] = a * Math.cos(t) * x[0]),
   pattern: () => ({ starts: Int32Array.of(0, 1), rows: Int32Array.of(0) }),

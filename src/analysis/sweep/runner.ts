@@ -107,7 +107,7 @@ export class Runner {
       const build = this.builder.with(set);
       recording = new Recording(build, false);
       const traced = isTraced ? tracer(this.layout, build) : undefined;
-      if (traced) recording.follow(recording.run.rows, traced.add);
+      if (traced) recording.follow(recording.run.outlet.rows, traced.add);
       const deadline = performance.now() + 1000 * this.timeout;
       for (let steps = 1, pause = performance.now() + slice; !recording.run.isOver; steps++) {
         recording.advance();

@@ -1,7 +1,7 @@
 /** Coarse copies of the outputs of a bounded number of runs, for percentile bands. */
 import { elementName, sizeOf } from '../../language/value.js';
 import { Rows } from '../../scheduler/rows.js';
-import type { Row } from '../../scheduler/run.js';
+import type { Row } from '../../scheduler/outlet.js';
 import type { Build } from '../build.js';
 
 const MOST_TRACED = 400;

@@ -78,15 +78,7 @@ export const elementary: Builtins = {
     const below = algebra.jump('floor', algebra.unary('negate', a), located);
     return algebra.binary('subtract', algebra.literal(0), below);
   }),
-  // Halves go away from zero. The sign needs no locating: it changes only where the result is 0.
-  round: each(1, (located) => (algebra, a) => {
-    const shifted = algebra.binary('add', algebra.unary('abs', a), algebra.literal(0.5));
-    return algebra.binary(
-      'multiply',
-      algebra.unary('sign', a),
-      algebra.jump('floor', shifted, located),
-    );
-  }),
+  round: each(1, (located) => (algebra, a) => algebra.jump('round', a, located)),
   mod: each(2, (located) => (algebra, a, b) => {
     const turns = algebra.jump('floor', algebra.binary('divide', a, b), located);
     return algebra.binary('subtract', a, algebra.binary('multiply', b, turns));

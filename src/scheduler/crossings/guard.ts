@@ -1,6 +1,6 @@
-import type { Latch } from '../../compiler/system.js';
+import type { Latch } from '../../compiler/latches.js';
 import type { Machine } from '../machine/machine.js';
-import type { Surface } from './sliding.js';
+import { Tally } from './tally.js';
 import type { Staircase } from './staircases.js';
 
 /** A guard that is turned back at an edge gets this much more room each time, so time moves on. */
@@ -9,6 +9,8 @@ const SLACK_GROWTH = 1.05;
 const DENIED_SLACK_GROWTH = 4;
 /** A guard that lands this far past an edge has leapt, as through a pole, and is not on it. */
 const LEAP = 1e-6;
+/** A distance below this share of the blur is nothing that the solver could have meant. */
+export const TRACE = 1e-3;
 
 /** A number just beyond `edge`, in `direction`. */
 const beside = (edge: number, direction: number) =>
@@ -19,24 +21,23 @@ export class Guard {
   /** The edge that it is on, within `slack`; else NaN. A located crossing overshoots. */
   edge = NaN;
   slack = 0;
-  surface?: Surface;
+  /** How uncertain the solver's tolerance leaves its level, as last measured. */
+  blur = 0;
+  isSliding = false;
+  /** Whether its jumps end steps. If not, it is brought up to date when it is read. */
+  isWatched: boolean;
   /** How often its rate has changed its side while settling. */
   flips = 0;
-  /** Crossings in a row that got nowhere. */
-  strikes = 0;
-  lastCrossing = -Infinity;
-  /** Crossings since the time `countedSince`. */
-  crossings = 0;
-  countedSince = NaN;
-  /** The furthest that it has been seen from an edge in that time. */
-  excursion = 0;
+  readonly tally = new Tally();
 
   constructor(
     private readonly machine: Machine,
     readonly latch: Latch,
     readonly index: number,
     readonly stairs: Staircase,
-  ) {}
+  ) {
+    this.isWatched = latch.reader !== 'none';
+  }
 
   get value(): number {
     return this.machine.memory[this.latch.places[0]];
@@ -52,10 +53,9 @@ export class Guard {
 
   /** Tells whether the value changed. */
   put(value: number): boolean {
-    let hasChanged = false;
-    for (const place of this.latch.places)
-      hasChanged = this.machine.put(place, value) || hasChanged;
-    return hasChanged;
+    if (Object.is(value + 0, this.value + 0)) return false;
+    for (const place of this.latch.places) this.machine.suppose(place, value);
+    return true;
   }
 
   edgeTowards(direction: number): number {
@@ -77,26 +77,35 @@ export class Guard {
     return direction < 0 ? this.stairs.below(this.edge) : this.stairs.valueAt(this.edge);
   }
 
-  /**
-   * It was found at `level`, past its limit. `drift` is how far it moves in the blink of an
-   * instant.
-   */
+  /** Whether `level` is too near the edge that it is on to tell the side by. */
+  isAtEdge(level: number): boolean {
+    return Math.abs(level - this.edge) <= this.slack;
+  }
+
+  /** It was found at `level`, past its limit. `drift` is how far it moves within one instant. */
   cross(level: number, direction: number, drift: number): void {
     const edge = this.edgeTowards(direction);
     const distance = Math.abs(level - edge);
-    const isNear =
-      distance <= this.slack + LEAP * (1 + Math.abs(edge)) + Math.abs(drift) &&
-      Math.abs(level) < LEAP ** -2;
+    const reach = this.slack + this.blur + LEAP * (1 + Math.abs(edge)) + Math.abs(drift);
+    const isNear = distance <= reach && Math.abs(level) < LEAP ** -2;
+    const isConfirmed = drift * direction > 0;
+    // Near a corner both branches agree, so there a little room costs nothing.
+    const least = this.latch.jumps.length === 0 ? TRACE * this.blur : 0;
     this.edge = isNear ? edge : NaN;
     this.slack = isNear
-      ? (drift * direction > 0 ? SLACK_GROWTH : DENIED_SLACK_GROWTH) * distance
+      ? Math.max((isConfirmed ? SLACK_GROWTH : DENIED_SLACK_GROWTH) * distance, least)
       : 0;
     this.put(this.stairs.valueAt(level));
   }
 
-  /** It is at `level`, which is on `edge` for all purposes. */
-  touch(level: number, edge: number): void {
+  /** It is at `level`, which is on `edge` for all purposes, as is all within `room` of there. */
+  touch(level: number, edge: number, room = 0): void {
     this.edge = edge;
-    this.slack = SLACK_GROWTH * Math.abs(level - edge);
+    this.slack = SLACK_GROWTH * Math.abs(level - edge) + room;
+  }
+
+  leaveEdge(): void {
+    this.edge = NaN;
+    this.slack = 0;
   }
 }

@@ -1,128 +1,151 @@
 /**
- * Motion along surfaces that the state is pushed onto from both sides (Filippov). Each sliding
- * latch is a mix of its two values, in the shares that keep its guard still.
+ * Motion along surfaces that the state is pushed onto from both sides (Filippov). What is held is
+ * a mix of its values on the two sides, in the shares that leave no push on any guard.
  */
-import { Matrix } from 'ml-matrix';
-import type { Routine } from '../../compiler/wasm/emitter.js';
-import { pinv } from '../../linear-algebra/index.js';
-import type { Guard } from './guard.js';
 import type { Evaluator, Machine } from '../machine/machine.js';
+import type { Guard } from './guard.js';
+import { inverseOfEffects, times } from './shares.js';
+import type { Side, Sides } from './sides.js';
 
 export interface Surface {
-  /** Which latch. */
-  readonly index: number;
-  /** The uses of it that act on its guard. The others only watch, and see `resting`. */
-  readonly places: readonly number[];
-  readonly below: number;
-  readonly above: number;
-  readonly resting: number;
-  /** The guard's rate if this latch alone took its value below, or above. */
-  rateBelow: number;
-  rateAbove: number;
+  readonly guard: Guard;
+  sides: Sides;
+  /** The share of the side above. Outside 0 to 1, the state leaves towards that end. */
+  share: number;
+  /** By how much the push differs between the sides. */
+  effect: number;
 }
 
-/** Every guard and then its rate, for the motion `dx`. */
-export type GuardRates = (t: number, x: Float64Array, dx: Float64Array) => Float64Array;
+/** What a sliding motion is built on: the plain equations, or another sliding motion. */
+export interface Motion {
+  /** What `evaluate` gives in the mean. */
+  mixed(evaluate: Evaluator, t: number, x: Float64Array): Float64Array;
+}
 
-export class Sliding {
+/** How hard each guard is driven upwards by the motion `slope`. The vector is reused. */
+export type Pushes = (t: number, x: Float64Array, slope: Float64Array) => Float64Array;
+
+/** Shares that stand for a surface that holds nothing. */
+const LEAVES = { below: -1, above: 2 };
+/** A push that is left over is none if it is below this share of those that it is made of. */
+const BALANCED = 1e-7;
+
+export class Sliding implements Motion {
   surfaces: Surface[] = [];
-  /** Counts the times that sliding began or ended. */
-  changes = 0;
+  /** The slopes with every surface below, and then with each in turn above. */
+  private slopes: Float64Array[] = [];
+  private inverse: number[][] = [];
   private shares: number[] = [];
+  private readonly derivatives: Evaluator;
 
   constructor(
     private readonly machine: Machine,
-    private readonly guardRates: GuardRates,
-  ) {}
+    private readonly inner: Motion,
+    readonly pushes: Pushes,
+  ) {
+    this.derivatives = machine.evaluator(machine.system.derivatives);
+  }
 
-  begin(guard: Guard, t: number, x: Float64Array): Surface {
-    const { machine } = this;
-    const { derivatives, latches } = machine.system;
-    const { index, latch } = guard;
-    const [below, resting, above] = [-1, 0, 1].map((direction) => guard.side(direction));
-    const rateWith = (usual: number, odd: number, oddPlace?: number) => {
-      for (const place of latch.places) machine.suppose(place, place === oddPlace ? odd : usual);
-      return this.guardRates(t, x, this.mixed(machine.evaluator(derivatives), t, x))[
-        latches.length + index
-      ];
-    };
-    const acts = (place: number) =>
-      rateWith(below, above, place) !== rateWith(below, above) ||
-      rateWith(above, below, place) !== rateWith(above, below);
-    const places = latch.places.length === 1 ? latch.places : latch.places.filter(acts);
-    const surface = { index, places, below, above, resting, rateBelow: 0, rateAbove: 0 };
-    guard.put(resting);
+  begin(guard: Guard, sides: Sides): Surface {
+    const surface = { guard, sides, share: NaN, effect: NaN };
+    guard.isSliding = true;
     this.surfaces.push(surface);
-    this.changes++;
     return surface;
   }
 
-  end(surface: Surface): void {
-    this.surfaces = this.surfaces.filter((other) => other !== surface);
-    this.changes++;
+  end(guard: Guard): void {
+    guard.isSliding = false;
+    this.surfaces = this.surfaces.filter((surface) => surface.guard !== guard);
   }
 
-  /** Finds the shares at a point, and each surface's rates. */
+  /** Finds the shares at a point. */
   balance(t: number, x: Float64Array): void {
-    const { surfaces, machine } = this;
-    const { derivatives, latches } = machine.system;
-    const [base, ...raised] = this.corners(() => {
-      const guards = this.guardRates(t, x, machine.evaluator(derivatives)(t, x));
-      return surfaces.map(({ index }) => guards[latches.length + index]);
+    const { surfaces, slopes } = this;
+    if (surfaces.length === 0) return;
+    const [base, ...raised] = this.corners((corner) => {
+      const slope = this.inner.mixed(this.derivatives, t, x);
+      (slopes[corner] ??= new Float64Array(slope.length)).set(slope);
+      const pushes = this.pushes(t, x, slope);
+      return surfaces.map(({ guard }) => pushes[guard.index]);
     });
-    const effects = base.map((rate, row) => raised.map((rates) => rates[row] - rate));
-    if (effects.every((line, row) => line.every((effect, i) => i === row || effect === 0))) {
-      this.shares = base.map((rate, row) =>
-        effects[row][row] === 0 ? 0 : -rate / effects[row][row],
-      );
-    } else {
-      const isFinite = effects.flat().every(Number.isFinite);
-      this.shares = isFinite
-        ? pinv(new Matrix(effects)).mmul(Matrix.columnVector(base)).neg().to1DArray()
-        : base.map(() => NaN);
-    }
+    const effects = base.map((push, row) => raised.map((pushes) => pushes[row] - push));
+    // Counting from the middle makes surfaces that do one job share it evenly.
+    const middle = base.map((push, row) => effects[row].reduce((sum, e) => sum + e / 2, push));
+    const inverse = (this.inverse = inverseOfEffects(effects));
+    const shares = times(inverse, middle).map((excess) => 0.5 - excess);
+    const changes = times(effects, shares);
     surfaces.forEach((surface, row) => {
-      const byOthers = effects[row].reduce(
-        (sum, effect, i) => (i === row ? sum : sum + effect * this.shares[i]),
-        0,
-      );
-      surface.rateBelow = base[row] + byOthers;
-      surface.rateAbove = surface.rateBelow + effects[row][row];
+      const [left, own] = [base[row] + changes[row], effects[row][row]];
+      const scale = effects[row].reduce((sum, e) => sum + Math.abs(e), Math.abs(base[row]));
+      const attracts = own < 0 || inverse[row][row] < 0;
+      const push = left + own * (0.5 - shares[row]);
+      const holds = attracts && Math.abs(left) <= BALANCED * scale;
+      surface.share = holds ? shares[row] : push < 0 ? LEAVES.below : LEAVES.above;
+      surface.effect = own;
     });
+    // A trial stage may lie beyond the end of the sliding, where shares can grow without bound.
+    this.shares = shares.map((share) => Math.min(Math.max(share, LEAVES.below), LEAVES.above));
   }
 
-  /** What `evaluate` gives, mixed over the sliding latches. */
   mixed(evaluate: Evaluator, t: number, x: Float64Array): Float64Array {
-    if (this.surfaces.length === 0) return evaluate(t, x);
+    if (this.surfaces.length === 0) return this.inner.mixed(evaluate, t, x);
     this.balance(t, x);
-    let out = x;
-    const [base, ...raised] = this.corners(() => (out = evaluate(t, x)).slice());
-    base.forEach((value, i) => {
-      out[i] = raised.reduce(
-        (sum, other, j) => (other[i] === value ? sum : sum + this.shares[j] * (other[i] - value)),
-        value,
-      );
-    });
+    const values =
+      evaluate === this.derivatives
+        ? this.slopes
+        : this.corners(() => this.inner.mixed(evaluate, t, x).slice());
+    const out = this.machine.resultsOf(evaluate);
+    out.set(values[0]);
+    this.addChanges(out, this.shares, values);
     return out;
   }
 
-  /** As `Machine.evaluator`, but mixed: what a sampler or a log sees of a sliding motion. */
-  evaluator(routine: Routine): Evaluator {
-    const evaluate = this.machine.evaluator(routine);
-    return (t, x) => this.mixed(evaluate, t, x);
+  /**
+   * Moves `x` so that each guard changes by `-errors`, the way that a moment more on one side
+   * would. Tells whether it did: not if that moment is longer than `longest`. Needs `balance`.
+   */
+  correct(x: Float64Array, errors: readonly number[], longest: number): boolean {
+    const moments = times(this.inverse, errors).map((moment) => -moment);
+    if (!moments.every((moment) => Math.abs(moment) <= longest)) return false;
+    this.addChanges(x, moments, this.slopes);
+    return true;
   }
 
-  /** `work` with every latch below, and then with each in turn above. */
-  private corners<T>(work: () => T): T[] {
-    const { surfaces, machine } = this;
-    const suppose = ({ places }: Surface, value: number) =>
-      places.forEach((place) => machine.suppose(place, value));
-    const results = [undefined, ...surfaces].map((raised) => {
-      for (const surface of surfaces)
-        suppose(surface, surface === raised ? surface.above : surface.below);
-      return work();
+  /** `visit` with one surface on one side, and the others at rest. */
+  on<T>({ sides }: Surface, side: Side, visit: () => T): T {
+    const { machine } = this;
+    const resting = sides.places.map((place) => machine.memory[place]);
+    this.suppose(sides.places, side.values);
+    const result = visit();
+    this.suppose(sides.places, resting);
+    return result;
+  }
+
+  private addChanges(out: Float64Array, weights: readonly number[], values: Float64Array[]): void {
+    const [base] = values;
+    weights.forEach((weight, j) => {
+      const other = values[j + 1];
+      for (let i = 0; i < out.length; i++)
+        if (other[i] !== base[i]) out[i] += weight * (other[i] - base[i]);
     });
-    for (const surface of surfaces) suppose(surface, surface.resting);
+  }
+
+  /** `work` with every surface below, and then with each in turn above. */
+  private corners<T>(work: (corner: number) => T): T[] {
+    const { surfaces, machine } = this;
+    const resting = surfaces.map(({ sides }) => sides.places.map((place) => machine.memory[place]));
+    for (const { sides } of surfaces) this.suppose(sides.places, sides.below.values);
+    const results = [work(0)];
+    for (const { sides } of surfaces) {
+      this.suppose(sides.places, sides.above.values);
+      results.push(work(results.length));
+      this.suppose(sides.places, sides.below.values);
+    }
+    surfaces.forEach(({ sides }, i) => this.suppose(sides.places, resting[i]));
     return results;
+  }
+
+  private suppose(places: readonly number[], values: readonly number[]): void {
+    for (let i = 0; i < places.length; i++) this.machine.suppose(places[i], values[i]);
   }
 }

@@ -1,6 +1,6 @@
 import { LatchKind } from '../../compiler/ops.js';
-import type { Latch } from '../../compiler/system.js';
-import { intervalOf } from '../../language/scalar.js';
+import type { Latch } from '../../compiler/latches.js';
+import { arithmetic, intervalOf, unlocatedJump } from '../../language/scalar.js';
 
 /** A function that is constant between its jumps, as a latch holds it. */
 export interface Staircase {
@@ -29,6 +29,14 @@ const FLOOR: Staircase = {
   above: (edge) => edge,
 };
 
+const ROUND: Staircase = {
+  valueAt: (guard) => unlocatedJump(arithmetic, 'round', guard),
+  lowEdge: (value) => value - 0.5,
+  highEdge: (value) => value + 0.5,
+  below: (edge) => edge - 0.5,
+  above: (edge) => edge + 0.5,
+};
+
 /** Rising knots, of which the first `dropped` have been forgotten. */
 export interface Knots {
   readonly knots: ArrayLike<number>;
@@ -54,6 +62,7 @@ export function staircaseOf(
 ): Staircase {
   if (kind === LatchKind.sign) return SIGN;
   if (kind === LatchKind.floor) return FLOOR;
+  if (kind === LatchKind.round) return ROUND;
   return between(
     kind === LatchKind.delay
       ? histories[extent]

@@ -7,7 +7,7 @@ import { toleranceAt } from '../../solvers/time.js';
 import { Failure } from '../failure.js';
 import { fit, History, NODES } from './history.js';
 import type { Evaluator, Machine } from '../machine/machine.js';
-import type { Sliding } from '../crossings/sliding.js';
+import type { Dynamics } from '../dynamics.js';
 
 /** A jump in a higher derivative than this is left to the solver's error control. */
 const MOST_ORDER = 3;
@@ -41,7 +41,7 @@ export class Delays {
 
   constructor(
     private readonly machine: Machine,
-    sliding: Sliding,
+    dynamics: Dynamics,
     private readonly simulation: Simulation,
     private readonly stateAt: (t: number) => Float64Array,
   ) {
@@ -54,7 +54,7 @@ export class Delays {
     this.lines = delays.map(({ record, ...delay }, index) => ({
       ...delay,
       history: new History(record.roots.length - 1),
-      measure: sliding.evaluator(record),
+      measure: dynamics.evaluator(record),
       place: places.get(index),
       length: 0,
       pieceBefore: -1,
@@ -109,6 +109,10 @@ export class Delays {
       line.history.trim(t - (line.isFixed ? line.length : line.longest));
       line.pieceBefore = this.pieceOf(line);
     }
+  }
+
+  /** An instant begins. */
+  arrive(): void {
     this.changesBefore = this.machine.changes;
   }
 

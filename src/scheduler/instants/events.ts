@@ -107,6 +107,7 @@ export class Events {
     const { journal } = this;
     const block = (this.lastBlock = this.machine.blockOf(event.owner));
     event.isDue = false;
+    if (event.isSilent) return;
     journal.announce(block, event.name);
     if (event.stop) this.isStopping = true;
     if (event.fail !== undefined) throw new Failure(block, event.fail);

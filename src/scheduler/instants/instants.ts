@@ -8,7 +8,7 @@ import { Failure } from '../failure.js';
 import type { Journal } from '../journal.js';
 import type { Latches } from '../crossings/latches.js';
 import type { Evaluator, Machine } from '../machine/machine.js';
-import type { Sliding } from '../crossings/sliding.js';
+import type { Dynamics } from '../dynamics.js';
 import { Stream } from './streams.js';
 import { Ticker } from './ticker.js';
 
@@ -34,7 +34,7 @@ export class Instants {
   constructor(
     private readonly machine: Machine,
     private readonly latches: Latches,
-    sliding: Sliding,
+    dynamics: Dynamics,
     private readonly simulation: Simulation,
     journal: Journal,
   ) {
@@ -42,18 +42,18 @@ export class Instants {
     this.events = new Events(machine, journal);
     this.streams = streams.map(
       (stream) =>
-        new Stream(machine, stream, simulation, journal, sliding.evaluator(stream.sample)),
+        new Stream(machine, stream, simulation, journal, dynamics.evaluator(stream.sample)),
     );
     this.clocks = clocks.map((clock) => ({
       ...clock,
       ticker: new Ticker(clock, simulation.start),
       place: plan.graph.a[clock.due],
       isDue: false,
-      updated: sliding.evaluator(clock.update),
+      updated: dynamics.evaluator(clock.update),
     }));
     this.startingPlace = plan.graph.a[plan.starting];
     machine.memory[this.startingPlace] = 1;
-    this.held = sliding.evaluator(machine.system.holds);
+    this.held = dynamics.evaluator(machine.system.holds);
     this.mostRounds = MOST_ROUNDS + 4 * (streams.length + events.length);
   }
 

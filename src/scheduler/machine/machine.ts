@@ -4,7 +4,7 @@ import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 
 /** Room for the vectors of two solvers and of the scheduler. */
-const STATE_VECTORS = 48;
+const STATE_VECTORS = 56;
 
 /** Where a vector from `Machine.vector` lies. Reading `byteOffset` takes ten times as long. */
 export const addressOf = (vector: Float64Array) =>
@@ -26,6 +26,7 @@ export class Machine {
   private readonly runtime: Runtime;
   private readonly hold: Compiled;
   private readonly evaluators = new Map<Routine, Evaluator>();
+  private readonly results = new Map<Evaluator, Float64Array>();
   private free: number;
   private isStale = true;
 
@@ -77,8 +78,14 @@ export class Machine {
         return out;
       };
       this.evaluators.set(routine, evaluator);
+      this.results.set(evaluator, out);
     }
     return evaluator;
+  }
+
+  /** The vector that an evaluator returns. */
+  resultsOf(evaluator: Evaluator): Float64Array {
+    return this.results.get(evaluator) as Float64Array;
   }
 
   /** Brings all that is computed from held values up to date. */

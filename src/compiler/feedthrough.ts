@@ -1,0 +1,36 @@
+import { components } from '../language/order.js';
+import { shapeOf, sizeOf } from '../language/value.js';
+import { cellsReadBy, type Cell } from './cells.js';
+import { HELD, Op } from './ops.js';
+import { Signals } from './signals.js';
+import { needed } from './traverse.js';
+
+/**
+ * For each element of an output, whether it reads an input of its block once zeros and fixed
+ * choices are folded away. The block is lowered apart, as a constant input would fold away too.
+ */
+export function readsInputs(output: Cell): boolean[] {
+  const signals = new Signals(false);
+  const { graph } = signals;
+  const isComputed = (cell: Cell) => cell === output || cell.role === 'let';
+  const needs = (cell: Cell) => (isComputed(cell) ? cellsReadBy(cell.bound, 'values') : []);
+  const cells = components([output], needs).flat();
+  const values = cells.map(({ value }) => value);
+  try {
+    for (const cell of cells) {
+      const size = sizeOf(cell.value);
+      const nodes =
+        cell.role === 'input'
+          ? Array.from({ length: size }, () => graph.leaf('alias'))
+          : graph.slots(size, HELD);
+      cell.value = { ...shapeOf(cell.value), nodes };
+    }
+    for (const cell of cells)
+      if (isComputed(cell) && cell.bound) cell.value = signals.evaluate(cell.bound);
+    const readsAlias = (root: number) =>
+      needed(graph, [root], () => false).some((node) => graph.op[node] === Op.alias);
+    return signals.algebra.nodesOf(output.value).map(readsAlias);
+  } finally {
+    cells.forEach((cell, i) => (cell.value = values[i]));
+  }
+}

@@ -1,0 +1,103 @@
+/** The observables of a run, and what is put into them. */
+import { Subject, type Observable } from 'rxjs';
+import type { Simulation } from '../diagram/simulation.js';
+import type { Journal, LoggedEvent } from './journal.js';
+import { Rows } from './rows.js';
+
+/** The logged signals at a time. `values` is reused, so copy what you keep. */
+export interface Row {
+  readonly t: number;
+  readonly values: Float64Array;
+}
+
+/** A part of an accepted step, within which no measured signal jumps. */
+export interface Stretch {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A step passes on about this many numbers in rows, and then the caller gets a turn. */
+const VALUES_IN_A_TURN = 200_000;
+const ROWS_IN_A_TURN = { least: 100, most: 10_000 };
+
+export class Outlet {
+  private readonly rowSubject = new Subject<Row>();
+  private readonly stepSubject = new Subject<Row>();
+  private readonly stretchSubject = new Subject<Stretch>();
+  private readonly eventSubject = new Subject<Row & LoggedEvent>();
+
+  readonly rows: Observable<Row> = this.rowSubject;
+  /** The end of each accepted step, and each instant. */
+  readonly steps: Observable<Row> = this.stepSubject;
+  /** Each accepted step before the instant at its end, while the signals in it can be read. */
+  readonly stretches: Observable<Stretch> = this.stretchSubject;
+  /** Each with the signals as they are once its instant has settled. */
+  readonly events: Observable<Row & LoggedEvent> = this.eventSubject;
+
+  private readonly grid: Rows;
+  private readonly turn: number;
+  private lastRow = -Infinity;
+
+  constructor(
+    simulation: Simulation,
+    private readonly journal: Journal,
+    private readonly width: number,
+  ) {
+    this.grid = new Rows(simulation);
+    const { least, most } = ROWS_IN_A_TURN;
+    this.turn = simulation.outputStep * Math.min(Math.max(VALUES_IN_A_TURN / width, least), most);
+  }
+
+  get nextRow(): number {
+    return this.grid.next;
+  }
+
+  /** How far a step may go before it holds too many rows to pass on at once. */
+  get horizon(): number {
+    return this.grid.next + this.turn;
+  }
+
+  get needsEveryStep(): boolean {
+    return this.stepSubject.observed || this.stretchSubject.observed;
+  }
+
+  /** Passes on the rows before `end`. */
+  passRows(end: number, signalsAt: (t: number) => Float64Array): void {
+    while (this.grid.next < end) {
+      this.journal.t = this.grid.next;
+      this.passRow(signalsAt(this.grid.next));
+    }
+  }
+
+  passRow(values: Float64Array): void {
+    this.rowSubject.next({ t: (this.lastRow = this.grid.take()), values });
+  }
+
+  passStretch(from: number, to: number): void {
+    if (this.stretchSubject.observed) this.stretchSubject.next({ from, to });
+  }
+
+  /** Passes on what there is to see at `t`. A row up to `tolerance` later counts as being at it. */
+  passPoint(t: number, tolerance: number, isLast: boolean, signals: () => Float64Array): void {
+    const isRow = this.grid.next <= t + tolerance;
+    if (!(isRow || isLast || this.journal.events.length > 0 || this.stepSubject.observed)) return;
+    const values = signals();
+    this.passEvents(values);
+    if (isRow) this.passRow(values);
+    else if (isLast && t > this.lastRow) this.rowSubject.next({ t: (this.lastRow = t), values });
+    this.stepSubject.next({ t, values });
+  }
+
+  /** Ends every observable, after the events that a failure has left waiting. */
+  complete(): void {
+    if (this.journal.events.length > 0) this.passEvents(new Float64Array(this.width).fill(NaN));
+    const { rowSubject, stepSubject, stretchSubject, eventSubject } = this;
+    for (const subject of [rowSubject, stepSubject, stretchSubject, eventSubject])
+      subject.complete();
+  }
+
+  private passEvents(values: Float64Array): void {
+    if (this.journal.events.length === 0) return;
+    for (const event of this.journal.events.splice(0)) this.eventSubject.next({ ...event, values });
+  }
+}

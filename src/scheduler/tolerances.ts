@@ -1,0 +1,106 @@
+/**
+ * The absolute tolerance of each state. Nobody chose the units of the states inside a library
+ * block, so there `atol` holds for a state of size 1, and a smaller one gets less in proportion.
+ */
+import type { Simulation } from '../diagram/simulation.js';
+import { toleranceAt } from '../solvers/time.js';
+import type { Evaluator, Machine } from './machine/machine.js';
+
+/** The size taken for a state that has not moved yet. */
+export const LEAST_SIZE = 1e-15;
+/** A state is not asked to be surer than this share of what the errors of the others do to it. */
+const INHERITED = 0.1;
+const MOST_STEPS_BETWEEN_LOOKS = 64;
+
+/** From 0.5 to 1.5 either way, with no pattern by which the errors of two states would cancel. */
+function shakeOf(index: number): number {
+  const part = (index * index * 0.7548776662 + index * 0.569840291) % 1;
+  return part < 0.5 ? -0.5 - 2 * part : 2 * part - 0.5;
+}
+
+export class Tolerances {
+  readonly atol: Float64Array;
+  /** The largest magnitude that each state has had. */
+  readonly peaks: Float64Array;
+  /** For each state, the least size that it counts as. */
+  private readonly least: Float64Array;
+  /** How uncertain the other states leave its slope. */
+  private readonly slopeBlur: Float64Array;
+  private readonly shaken: Float64Array;
+  private steps = 0;
+  private nextLook = 1;
+
+  constructor(
+    machine: Machine,
+    private readonly simulation: Simulation,
+  ) {
+    const { x0, states } = machine.system.plan;
+    [this.atol, this.peaks, this.slopeBlur] = [0, 0, 0].map(() => new Float64Array(x0.length));
+    this.least = new Float64Array(x0.length).fill(LEAST_SIZE);
+    for (const { isWritten, offset, shape } of states)
+      if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
+    this.shaken = machine.vector(x0.length);
+  }
+
+  /** Up to 1, as `atol` is never widened. */
+  sizeOf(state: number): number {
+    return Math.min(1, Math.max(this.peaks[state], this.least[state]));
+  }
+
+  /** Takes note of a state. `moment` is how long an error in a slope has to add up. */
+  see(x: Float64Array, moment: number): void {
+    const { atol, peaks, least, slopeBlur } = this;
+    const most = this.simulation.atol;
+    for (let i = 0; i < x.length; i++) {
+      const size = Math.abs(x[i]);
+      if (size > peaks[i]) peaks[i] = size;
+      const own = most * (peaks[i] > least[i] ? peaks[i] : least[i]);
+      const inherited = INHERITED * moment * slopeBlur[i];
+      const wider = inherited > own ? inherited : own;
+      atol[i] = wider < most ? wider : most;
+    }
+  }
+
+  /** Whether `inherit` is due: often at first, and whenever a step was hard to take. */
+  isLookDue(wasHard: boolean): boolean {
+    if (++this.steps < this.nextLook && !wasHard) return false;
+    this.nextLook = this.steps + Math.min(this.steps, MOST_STEPS_BETWEEN_LOOKS);
+    return this.isTightened;
+  }
+
+  /** A state may be small only because large ones cancel in it. It then has their errors. */
+  inherit(derivatives: Evaluator, t: number, x: Float64Array): void {
+    this.slopeBlur.set(this.blurOf(derivatives, t, x, 0));
+  }
+
+  /** Gives every state the whole of `atol` until the next `see`. Tells whether that is news. */
+  relax(): boolean {
+    const { isTightened } = this;
+    this.atol.fill(this.simulation.atol);
+    return isTightened;
+  }
+
+  /** How far each result of `evaluate` moves when the states move by their tolerances. */
+  blurOf(evaluate: Evaluator, t: number, x: Float64Array, floorShare = 1): Float64Array {
+    const { shaken } = this;
+    const { rtol, atol, start } = this.simulation;
+    const base = evaluate(t, x).slice();
+    const blur = new Float64Array(base.length);
+    for (const round of [1, 2]) {
+      for (let i = 0; i < x.length; i++) {
+        const tolerance = rtol * Math.abs(x[i]) + floorShare * atol * this.sizeOf(i);
+        shaken[i] = x[i] + tolerance * shakeOf(round * (i + 7));
+      }
+      const values = evaluate(t + round * toleranceAt(t, start), shaken);
+      for (let i = 0; i < blur.length; i++) {
+        const change = Math.abs(values[i] - base[i]);
+        if (change > blur[i] && change < Infinity) blur[i] = change;
+      }
+    }
+    return blur;
+  }
+
+  private get isTightened(): boolean {
+    return this.atol.some((each) => each < this.simulation.atol);
+  }
+}

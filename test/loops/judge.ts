@@ -1,0 +1,73 @@
+/** Holds the engine's run of a random loop against the reference. */
+import { compile, RunError } from '../../src/index.js';
+import { diagramOfLoop } from './draw.js';
+import { referenceRun } from './reference.js';
+
+export const SOLVERS = ['auto', 'dopri5', 'odex', 'stiff', 'rk4', 'euler'];
+
+/** As shares of the output's largest size so far: what is allowed, and what counts as agreed. */
+const ALLOWED = 2e-3;
+const AGREED = ALLOWED / 4;
+/** The reference's steps to a row. The finer is tried when the first finds a fault. */
+const FINENESS = [400, 6400];
+
+/** How far apart two runs are in each row. */
+function gapsOf(rows, truth) {
+  let size = 0.5;
+  return truth.map((y, i) => Math.abs(rows[i] - y) / (size = Math.max(size, Math.abs(y))));
+}
+
+function nudged(loop, by) {
+  const { controller, reference } = loop;
+  return {
+    ...loop,
+    controller: { ...controller, kp: controller.kp * (1 + by) },
+    reference: { ...reference, size: reference.size * (1 - 3 * by) },
+  };
+}
+
+/**
+ * The rows that have one right answer. A loop that is chaotic, or that only touches a threshold,
+ * has none from there on: the reference itself then changes with its step or the fifth digit.
+ */
+function truthOf(loop, fineness) {
+  const truth = referenceRun(loop, fineness);
+  const others = [
+    referenceRun(loop, fineness / 2),
+    ...[1e-5, -1e-5].map((by) => referenceRun(nudged(loop, by), fineness)),
+  ];
+  const ends = others.map((rows) => gapsOf(rows, truth).findIndex((gap) => !(gap <= AGREED)));
+  return truth.slice(0, Math.min(...ends.map((end) => (end < 0 ? Infinity : end))));
+}
+
+/** A fixed step has no tolerance to meet, so it must come right as it is made shorter. */
+const refinements = (solver) => ({ rk4: [1, 10, 100], euler: [1, 100, 1000] })[solver] ?? [1];
+
+/** Gives a function that tells what is wrong with a solver's run of `loop`, if anything. */
+export function judgeOf(loop) {
+  const truths = [];
+  const truthAt = (level) => (truths[level] ??= truthOf(loop, FINENESS[level]));
+  const faultOf = async (solver) => {
+    const model = await compile(diagramOfLoop(loop, solver));
+    let worst;
+    for (const finer of refinements(solver)) {
+      const step = (loop.stop * loop.units.time) / (1000 * finer);
+      const { signals } = model.run(finer > 1 ? { set: { 'simulation.step': step } } : {});
+      const rows = Array.from(signals.y, (y) => y / loop.units.output);
+      worst = Math.max(0, ...gapsOf(rows, truthAt(0)));
+      if (worst <= ALLOWED) return undefined;
+      if (finer < refinements(solver).at(-1)) continue;
+      worst = Math.max(0, ...gapsOf(rows, truthAt(1)));
+    }
+    return worst <= ALLOWED ? undefined : `it is off by ${worst}`;
+  };
+  return {
+    /** The share of the rows that are compared. */
+    compared: () => truthAt(0).length / 1001,
+    faultOf: (solver) =>
+      faultOf(solver).catch((error) => {
+        if (error instanceof RunError) return error.message;
+        throw error;
+      }),
+  };
+}
