@@ -157,7 +157,8 @@ export class Run {
     const { start, stop } = simulation;
     const other = Math.min(instants.nextStreamTick, latches.deadline, this.agenda.next);
     const goal = Math.min(until, stop);
-    if (this.stride && !this.outlet.needsEveryStep) this.hurry(this.stride, Math.min(other, goal));
+    if (this.stride && !this.outlet.needsEveryStep && latches.isForeseen)
+      this.hurry(this.stride, Math.min(other, goal));
     const due = Math.min(other, instants.nextClockTick);
     const limit = due < goal - toleranceAt(goal, start) ? due : goal;
     const reached = this.integrate(limit);

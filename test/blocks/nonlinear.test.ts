@@ -214,7 +214,7 @@ test.each([
   [{ type: 'rate-limiter', rising: 'inf', falling: -1 }, 'finite'],
   [{ type: 'relay', on: 0, off: 1 }, 'off must not be above on'],
   [{ type: 'quantizer', step: 0 }, 'step must be positive'],
-  [{ type: 'backlash', width: -1 }, 'width must be positive'],
+  [{ type: 'backlash', width: -1 }, 'width must be finite and not negative'],
   [{ type: 'friction', coulomb: -1 }, 'must not be negative'],
   [{ type: 'lookup', x: [0, 2, 1], y: [0, 1, 2] }, 'x must rise, but 1 follows 2'],
   [{ type: 'lookup', x: [0], y: [0] }, 'at least two'],

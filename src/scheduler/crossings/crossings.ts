@@ -1,6 +1,7 @@
 /** Finds where in a step a guard crosses an edge, a sliding motion ends or a followed value turns. */
 import type { Simulation } from '../../diagram/simulation.js';
 import { rounded } from '../../language/wording.js';
+import { isFixedStep } from '../../solvers/index.js';
 import { toleranceAt } from '../../solvers/time.js';
 import type { Dynamics } from '../dynamics.js';
 import { Failure } from '../failure.js';
@@ -26,6 +27,8 @@ export class Crossings implements Watch {
   private readonly levels: Float64Array;
   private readonly turns: Turns;
   private readonly scanner: Scanner;
+  /** The blocks whose swings have been warned of. */
+  private readonly swinging = new Set<string>();
   private isAnyWatched = false;
 
   constructor(
@@ -51,11 +54,17 @@ export class Crossings implements Watch {
     return this.scanner.window;
   }
 
+  /** A fixed step resolves nothing of a share that changes faster than that step. */
+  get mostDoubts(): number {
+    return this.dynamics.isSliding && isFixedStep(this.simulation.solver) ? 2 : 1000;
+  }
+
   /** The first time in (from, to] at which a step must end, if there is one. */
   firstIn(from: number, to: number): number | undefined {
     if (!this.isAnyWatched) return undefined;
     const crossing = this.scanner.scan(from, to);
-    return crossing ?? (this.latches.surfaces.hasDrifted ? to : undefined);
+    const hasDrifted = () => this.dynamics.isSliding && this.latches.surfaces.hasDrifted();
+    return crossing ?? (hasDrifted() ? to : undefined);
   }
 
   measure(t: number, x: Float64Array): Float64Array {
@@ -162,16 +171,14 @@ export class Crossings implements Watch {
     if (complaint) throw new Failure(guard.block, complaint);
   }
 
-  private readonly swinging = new Set<string>();
-
-  /** Jumps that only the log reads are not located once several fall between two rows. */
+  /** Jumps that nothing integrates are not stopped at once several fall between two rows. */
   private reconsider(guard: Guard): void {
-    if (guard.latch.reader !== 'log') return;
+    if (guard.latch.reader === 'continuous') return;
     const { tally } = guard;
     if (tally.meanInterval > this.simulation.outputStep / 4 && !tally.complaint(this.simulation))
       return;
     guard.isWatched = false;
-    this.needsGlance = true;
+    this.needsGlance ||= guard.latch.reader === 'log';
   }
 
   private correct(t: number, x: Float64Array): void {

@@ -36,7 +36,8 @@ export class Guard {
     readonly index: number,
     readonly stairs: Staircase,
   ) {
-    this.isWatched = latch.reader !== 'none';
+    // A jump that is known ahead costs no search.
+    this.isWatched = latch.reader !== 'none' || index >= machine.system.curvedLatches;
   }
 
   get value(): number {

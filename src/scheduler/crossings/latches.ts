@@ -45,6 +45,11 @@ export class Latches {
     this.surfaces = new Surfaces(machine, dynamics, this.all, simulation);
   }
 
+  /** Whether no latch changes before the deadline, but for the curved ones. */
+  get isForeseen(): boolean {
+    return this.straight.every((guard) => guard.isWatched);
+  }
+
   /** The level of every guard and then its rate. The vector is reused. */
   rates(t: number, x: Float64Array): { levels: Float64Array; rates: Float64Array } {
     this.dynamics.derivatives(t, x, this.slope);

@@ -7,6 +7,8 @@
 export interface Watch {
   readonly low: Float64Array;
   readonly high: Float64Array;
+  /** How often a window may shrink in one step. A guard that is mere noise would never stop. */
+  readonly mostDoubts: number;
   measure(t: number, x: Float64Array): Float64Array;
   /** Told where a step ends, before it is searched. */
   foresee(t: number, stateAt: (t: number) => Float64Array): void;
@@ -15,8 +17,6 @@ export interface Watch {
 }
 
 const PARTS = 4;
-/** How often a window may shrink in one step. A guard that is mere noise would never stop. */
-const MOST_DOUBTS = 1000;
 const MOST_ITERATIONS = 200;
 const FAINT = 1e-3;
 const ROUNDING = 64 * Number.EPSILON;
@@ -54,7 +54,7 @@ export class Scanner {
       }
       if (
         width > 128 * resolution &&
-        doubts < MOST_DOUBTS &&
+        doubts < watch.mostDoubts &&
         this.isDoubtful(Math.min(outside, PARTS))
       ) {
         doubts++;

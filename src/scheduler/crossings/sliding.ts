@@ -14,6 +14,8 @@ export interface Surface {
   share: number;
   /** By how much the push differs between the sides. */
   effect: number;
+  /** How far its guard strays too soon after each correction for another to be of use. */
+  jitter: number;
 }
 
 /** What a sliding motion is built on: the plain equations, or another sliding motion. */
@@ -47,7 +49,7 @@ export class Sliding implements Motion {
   }
 
   begin(guard: Guard, sides: Sides): Surface {
-    const surface = { guard, sides, share: NaN, effect: NaN };
+    const surface = { guard, sides, share: NaN, effect: NaN, jitter: 0 };
     guard.isSliding = true;
     this.surfaces.push(surface);
     return surface;

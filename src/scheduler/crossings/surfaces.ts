@@ -1,5 +1,6 @@
 /** Begins, watches, corrects and ends the sliding motions of a run. */
 import type { Simulation } from '../../diagram/simulation.js';
+import { isFixedStep } from '../../solvers/index.js';
 import type { Dynamics } from '../dynamics.js';
 import type { Machine } from '../machine/machine.js';
 import { TRACE, type Guard } from './guard.js';
@@ -16,26 +17,32 @@ const PARTING = 0.1;
 /** As shares of the run: the longest moment that a correction may stand for, and so on. */
 const SPAN = { correction: 0.01, longestMoment: 1e-5, shortestMoment: 1e-8 };
 
+/** A correction restarts the solver, whose first steps err the most. */
+const STEPS_BETWEEN_CORRECTIONS = 30;
+
 const excessOf = ({ share }: Surface) => Math.max(-share, share - 1);
 
 export class Surfaces {
-  /** Whether a guard has slid further from its edge than the tolerance explains. */
-  hasDrifted = false;
+  /** The surfaces that have slid further from their edges than the tolerance explains. */
+  private readonly drifts = new Map<Surface, number>();
+  private stepsSinceCorrection = 0;
   private readonly layers: Sliding[];
   private readonly finder: SideFinder;
   private readonly slope: Float64Array;
   private readonly span: number;
+  private readonly leastSteps: number;
 
   constructor(
     private readonly machine: Machine,
     private readonly dynamics: Dynamics,
     private readonly guards: readonly Guard[],
-    { start, stop }: Simulation,
+    { start, stop, solver }: Simulation,
   ) {
     this.layers = [dynamics.swinging, dynamics.sliding];
     this.slope = dynamics.vector();
     this.finder = new SideFinder(machine, guards, (t, x) => this.levels(t, x));
     this.span = stop - start;
+    this.leastSteps = isFixedStep(solver) ? 1 : STEPS_BETWEEN_CORRECTIONS;
   }
 
   /** For a guard that each side sends back to the other. `release` then tells if that holds. */
@@ -87,15 +94,23 @@ export class Surfaces {
 
   /** Replaces the level of each sliding guard by its share. */
   measure(t: number, x: Float64Array, levels: Float64Array): void {
-    this.hasDrifted = false;
+    this.drifts.clear();
     for (const layer of this.layers) {
       layer.balance(t, x);
       for (const surface of layer.surfaces) {
         const { index, edge, blur, slack } = surface.guard;
-        this.hasDrifted ||= Math.abs(levels[index] - edge) > blur + slack;
+        const drift = Math.abs(levels[index] - edge);
+        if (drift > blur + slack + surface.jitter) this.drifts.set(surface, drift);
         levels[index] = this.areSidesTrue(layer, surface, t, x) ? surface.share : -1;
       }
     }
+  }
+
+  /** After a step that was measured to its end, tells whether `correct` is due. */
+  hasDrifted(): boolean {
+    if (this.stepsSinceCorrection++ < this.leastSteps)
+      for (const [surface, drift] of this.drifts) surface.jitter = 2 * drift;
+    return this.drifts.size > 0;
   }
 
   /** Puts the state back on its surfaces, from which the errors of steps carry it. */
@@ -117,10 +132,20 @@ export class Surfaces {
     const errors = errorsOf(sliding, this.levels(t, x));
     if (errors.some((error, i) => Math.abs(error) > TRACE * sliding.surfaces[i].guard.blur)) {
       sliding.balance(t, x);
-      hasMoved = sliding.correct(x, errors, longest) || hasMoved;
+      if (sliding.correct(x, errors, longest)) hasMoved = true;
+      else this.dropStrays();
     }
     this.machine.hasJumped ||= hasMoved;
-    this.hasDrifted = false;
+    this.drifts.clear();
+    this.stepsSinceCorrection = 0;
+  }
+
+  /** A surface that is too weak to take its guard back does not hold it. */
+  private dropStrays(): void {
+    for (const { guard } of this.drifts.keys()) {
+      this.end(guard);
+      guard.leaveEdge();
+    }
   }
 
   private begin(layer: Sliding, guard: Guard, t: number, x: Float64Array): Surface {
