@@ -47,6 +47,12 @@ test.each(runs)('%s', async (_, spec, solver) => {
     expect(row, `a row at ${t}`).toBeGreaterThanOrEqual(0);
     expectNear(result.sample(name, row), value, tolerance);
   }
+  for (const [keys, value, tolerance] of spec.fields ?? [])
+    expectNear(
+      keys.reduce((inner, key) => inner[key], result.toJSON()),
+      value,
+      tolerance,
+    );
   for (const [name, times] of Object.entries(spec.events ?? {}))
     expectNear(timesOf(result, name), times, 1e-6);
   if (spec.rows) expect(result.t).toHaveLength(spec.rows);

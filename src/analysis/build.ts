@@ -1,3 +1,4 @@
+import type { Probe } from '../compiler/lower.js';
 import type { Span } from '../compiler/plan.js';
 import { compileSystem, type System } from '../compiler/system.js';
 import type { Diagram } from '../diagram/diagram.js';
@@ -19,7 +20,8 @@ export interface Build extends Flattened {
   readonly outputs: readonly Span[];
   /** What can be read but is not logged. */
   readonly ports: readonly Span[];
-  readonly probes: readonly Span[];
+  /** Where each signal that a metric reads lies in a row. The measured ones end the row. */
+  readonly probes: ReadonlyMap<Probe, Span>;
   readonly metrics: MetricPlan;
   readonly metricShapes: ReadonlyMap<string, Shape>;
 }
@@ -73,13 +75,17 @@ export class Builder {
       [...new Set(watch)].filter((name) => !root.interior?.outputs.has(name)),
     );
     const readable = live ? [...portsOf(root).values()] : portsNamed(root, linear?.outputs ?? []);
+    const read = [...metrics.probes, ...metrics.measures];
     const system = compileSystem(root, {
-      probes: [...watched, ...readable, ...metrics.probes],
+      probes: [...watched, ...readable, ...read],
+      measures: metrics.measures,
       taps: linear && portsNamed(root, linear.inputs),
       keepsZeros: live,
     });
     const outputs = [...system.plan.columns];
-    const probes = outputs.splice(outputs.length - metrics.probes.length);
+    const probes = new Map(
+      outputs.splice(outputs.length - read.length).map((span, i) => [read[i], span]),
+    );
     const ports = outputs.splice(outputs.length - readable.length);
     const shapes = metricShapes(metrics, probes);
     checkPlots(root, outputs, shapes);

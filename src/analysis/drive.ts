@@ -1,19 +1,14 @@
-import { from, Subscription, type ObservableInput } from 'rxjs';
-import type { MatrixLike } from '../language/signal.js';
+import type { ObservableInput } from 'rxjs';
 import { toleranceAt } from '../solvers/time.js';
+import { Feeds, type TimedValue } from './feeds.js';
 import type { Recording } from './recording.js';
-import { inputChange } from './session.js';
+
+export type { TimedValue };
 
 /** How long a run keeps the thread before others get a turn, in milliseconds. */
 const SLICE = 10;
 /** Reading the clock costs as much as a small step. */
 const STEPS_PER_LOOK = 8;
-
-/** An input holds `value` from the time `t` on. */
-export interface TimedValue {
-  t: number;
-  value: MatrixLike;
-}
 
 export interface DriveOptions {
   /** Stops the run, which then rejects with the signal's reason. */
@@ -23,6 +18,7 @@ export interface DriveOptions {
   /**
    * Values for the diagram's inputs, in order of time. The run waits until each stream has told
    * it what comes next or has completed. A paced run does not wait: a late value acts at once.
+   * A generator or other iterable is pulled only a few values ahead of the run.
    */
   inputs?: Readonly<Record<string, ObservableInput<TimedValue>>>;
   /** Simulated seconds to a second of the wall clock. By default the run goes as fast as it can. */
@@ -35,51 +31,6 @@ const pause = (milliseconds: number) =>
       ? setImmediate(resolve)
       : setTimeout(resolve, milliseconds),
   );
-
-/** Passes the values of input streams on to a run, and knows how far they let it go. */
-class Feeds {
-  readonly subscription = new Subscription();
-  failure?: { error: unknown };
-  private readonly known = new Map<string, number>();
-  private readonly waiting: { t: number; change: () => void }[] = [];
-
-  constructor(
-    private readonly recording: Recording,
-    inputs: NonNullable<DriveOptions['inputs']>,
-  ) {
-    const error = (thrown: unknown) => (this.failure ??= { error: thrown });
-    for (const [name, values] of Object.entries(inputs)) {
-      this.known.set(name, -Infinity);
-      const next = (timed: TimedValue) => {
-        try {
-          this.receive(name, timed);
-        } catch (thrown) {
-          error(thrown);
-        }
-      };
-      this.subscription.add(
-        from(values).subscribe({ next, error, complete: () => this.known.set(name, Infinity) }),
-      );
-    }
-  }
-
-  /** Hands over what has arrived, and gives the time up to which every input is known. */
-  flush(): number {
-    if (this.failure) throw this.failure.error;
-    const { recording } = this;
-    const arrived = this.waiting.splice(0).sort((a, b) => a.t - b.t);
-    for (const { t, change } of arrived) recording.guarded(() => recording.run.schedule(t, change));
-    return Math.min(Infinity, ...this.known.values());
-  }
-
-  private receive(name: string, { t, value }: TimedValue): void {
-    const last = this.known.get(name) ?? -Infinity;
-    if (!(t >= last))
-      throw new RangeError(`the times for input ${name} must not fall, but ${t} follows ${last}`);
-    this.waiting.push({ t, change: inputChange(this.recording, name, value) });
-    this.known.set(name, t);
-  }
-}
 
 /** Runs to the end in slices, letting the event loop turn between them. */
 export async function drive(
@@ -96,9 +47,10 @@ export async function drive(
     for (let isWaiting = false; !run.isOver;) {
       await pause(isWaiting ? 2 : 0);
       signal?.throwIfAborted();
-      const known = feeds.flush();
+      const { known, pulled } = feeds.flush();
       const now = performance.now();
-      const horizon = pace === undefined ? known : start + (pace * (now - began)) / 1000;
+      const due = pace === undefined ? known : start + (pace * (now - began)) / 1000;
+      const horizon = Math.min(due, pulled);
       const canGoOn = () =>
         run.hasBegun ? horizon - run.t > toleranceAt(run.t, start) : horizon >= start;
       for (let steps = 1; !run.isOver && !(isWaiting = !canGoOn()); steps++) {
@@ -106,6 +58,7 @@ export async function drive(
         recording.advance(horizon);
         if (steps % STEPS_PER_LOOK === 0 && performance.now() > now + SLICE) break;
       }
+      if (feeds.pull()) isWaiting = false;
       onProgress?.((run.t - start) / (stop - start));
     }
   } finally {

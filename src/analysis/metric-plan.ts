@@ -11,11 +11,12 @@ import { isScalar } from '../language/value.js';
 import { counted, listed, quoted, suggestion } from '../language/wording.js';
 import { REDUCERS } from './reducers.js';
 
-/** The functions that read an event, by their number of arguments. The event's name comes last. */
-const EVENT_FUNCTIONS = new Map([
-  ['eventTime', 1],
-  ['eventCount', 1],
-  ['atEvent', 2],
+/** The functions that read single moments, and what they take. */
+const MOMENTS = new Map([
+  ['final', ['signal']],
+  ['eventTime', ['event']],
+  ['eventCount', ['event']],
+  ['atEvent', ['signal', 'event']],
 ]);
 
 /** One call of a function that reads the run. */
@@ -23,8 +24,8 @@ export interface Reading {
   /** What stands for its result in the metric's tree. No user can write this name. */
   readonly key: string;
   readonly name: string;
-  /** Index of the probe that it watches. */
-  readonly probe?: number;
+  /** The signal that it watches. */
+  readonly probe?: Probe;
   readonly settings: number[];
   readonly event?: { name: string; blocks: ReadonlySet<string> };
 }
@@ -37,7 +38,9 @@ export interface Metric extends Formula {
 }
 
 export interface MetricPlan {
+  /** The signals that are read at single moments, and those that are summed up over time. */
   readonly probes: Probe[];
+  readonly measures: Probe[];
   readonly readings: Reading[];
   /** Each after those that it reads. */
   readonly metrics: Metric[];
@@ -74,21 +77,24 @@ function extractReadings(
       return withChildren(node, rewrite);
     const { name, args, at } = node;
     const reducer = REDUCERS.get(name);
-    const arity = reducer ? 1 + reducer.settings : EVENT_FUNCTIONS.get(name);
+    const takes = MOMENTS.get(name);
+    const arity = reducer ? 1 + reducer.settings : takes?.length;
     if (arity === undefined) {
-      const known = [...REDUCERS.keys(), ...EVENT_FUNCTIONS.keys(), ...functionNames()];
+      const known = [...REDUCERS.keys(), ...MOMENTS.keys(), ...functionNames()];
       refuse(`unknown function ${quoted(name)}${suggestion(name, known)}`, at);
     }
     if (args.length !== arity)
       refuse(`${name} takes ${counted(arity, 'argument')}, not ${args.length}`, at);
     const key = `#${plan.readings.length}`;
     const probe = { owner, formula: { ...formula, tree: args[0] }, name: `metric ${metric}` };
+    const list = reducer ? plan.measures : takes?.includes('signal') && plan.probes;
+    if (list) list.push(probe);
     plan.readings.push({
       key,
       name,
-      probe: reducer || arity > 1 ? plan.probes.push(probe) - 1 : undefined,
+      probe: list ? probe : undefined,
       settings: reducer ? args.slice(1).map(setting) : [],
-      event: reducer ? undefined : eventIn(owner, args[arity - 1]),
+      event: takes?.includes('event') ? eventIn(owner, args[arity - 1]) : undefined,
     });
     return { kind: 'name', name: key, at };
   };
@@ -96,7 +102,7 @@ function extractReadings(
 }
 
 export function planMetrics(root: Instance): MetricPlan {
-  const plan: MetricPlan = { probes: [], readings: [], metrics: [] };
+  const plan: MetricPlan = { probes: [], measures: [], readings: [], metrics: [] };
   const faults = new Faults();
   for (const owner of instancesOf(root)) {
     const metrics = new Map<string, Metric>();

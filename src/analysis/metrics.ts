@@ -1,3 +1,4 @@
+import type { Probe } from '../compiler/lower.js';
 import type { Span } from '../compiler/plan.js';
 import { Faults, placing } from '../diagram/faults.js';
 import { childPath } from '../diagram/instance.js';
@@ -13,12 +14,12 @@ import {
 } from '../language/value.js';
 import type { Run } from '../scheduler/run.js';
 import type { Metric, MetricPlan, Reading } from './metric-plan.js';
-import { REDUCERS, type Reducer } from './reducers.js';
+import { followReadings } from './readings.js';
+import { REDUCERS } from './reducers.js';
 
-function shapeOfReading({ name, probe }: Reading, probes: readonly Span[]): Shape {
-  return probe !== undefined && (REDUCERS.get(name)?.isElementwise ?? true)
-    ? probes[probe].shape
-    : SCALAR;
+function shapeOfReading({ name, probe }: Reading, probes: ReadonlyMap<Probe, Span>): Shape {
+  const isElementwise = REDUCERS.get(name)?.isElementwise ?? true;
+  return (probe && isElementwise && probes.get(probe)?.shape) || SCALAR;
 }
 
 function evaluateMetric(
@@ -43,7 +44,7 @@ function evaluateMetric(
 /** The shape of each metric, by path. This finds their faults before the run. */
 export function metricShapes(
   { readings, metrics }: MetricPlan,
-  probes: readonly Span[],
+  probes: ReadonlyMap<Probe, Span>,
 ): Map<string, Shape> {
   const known = new Map<string, Value>(
     readings.map((reading) => [reading.key, shapeOfReading(reading, probes)]),
@@ -55,44 +56,14 @@ export function metricShapes(
   return new Map(metrics.map(({ path }) => [path, known.get(path) ?? SCALAR]));
 }
 
-/** Gives for each reading a function that tells its value so far. */
-function follow(
-  run: Run,
-  readings: readonly Reading[],
-  probes: readonly Span[],
-): (() => number | Float64Array)[] {
-  const reducers: Reducer[] = [];
-  const results = readings.map(({ name, probe, settings, event }) => {
-    const { offset = 0, shape = SCALAR } = probe === undefined ? {} : probes[probe];
-    const span = { offset, size: sizeOf(shape), atol: run.simulation.atol };
-    const reducer = REDUCERS.get(name)?.create(span, ...settings);
-    if (reducer) {
-      reducers.push(reducer);
-      return reducer.result;
-    }
-    let [count, first, then] = [0, NaN, new Float64Array(span.size).fill(NaN)];
-    run.outlet.events.subscribe(({ t, block, name: fired, values }) => {
-      if (fired !== event?.name || !event.blocks.has(block) || count++ > 0) return;
-      [first, then] = [t, values.slice(offset, offset + span.size)];
-    });
-    return () => (name === 'atEvent' ? then : name === 'eventTime' ? first : count);
-  });
-  // One subscriber serves them all, as passing a row on costs more than most of them do.
-  if (reducers.length > 0)
-    run.outlet.rows.subscribe(({ t, values }) =>
-      reducers.forEach((reducer) => reducer.add(t, values)),
-    );
-  return results;
-}
-
 /** Follows a run. Gives a function that works out the metrics from what has been seen. */
 export function followMetrics(
   run: Run,
   plan: MetricPlan,
-  probes: readonly Span[],
+  probes: ReadonlyMap<Probe, Span>,
   shapes: ReadonlyMap<string, Shape>,
 ) {
-  const results = follow(run, plan.readings, probes);
+  const results = followReadings(run, plan.readings, probes);
   return (): Map<string, Numbers> => {
     const known = new Map<string, Numbers>();
     plan.readings.forEach((reading, i) => {

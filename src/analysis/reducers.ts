@@ -1,15 +1,18 @@
-/** The functions by which a metric sums up a signal. Each sees the rows once, and keeps none. */
+/** The functions by which a metric sums up a signal. Each sees the run once, and keeps none of it. */
+import type { Piece } from './pieces.js';
+import { NODES, Quartic, WEIGHTS } from './quartic.js';
 
-/** A signal among the values of a row. */
-interface Part {
+/** A signal among the measured values. */
+export interface Part {
   offset: number;
   size: number;
-  /** The run's absolute tolerance. A signal within it cannot be told from zero. */
-  atol: number;
 }
 
 export interface Reducer {
-  add(t: number, values: Float64Array): void;
+  /** Pieces come in order, and cover the run. A signal jumps only between them. */
+  add(piece: Piece): void;
+  /** A row may come before the piece that it lies in. The measured values begin at `base`. */
+  addRow?(t: number, values: Float64Array, base: number): void;
   /** One number, or one for each element. */
   result(): number | Float64Array;
 }
@@ -18,99 +21,138 @@ export interface ReducerKind {
   /** How many fixed numbers follow the signal. */
   readonly settings: number;
   readonly isElementwise: boolean;
-  create(part: Part, ...settings: number[]): Reducer;
+  create(part: Part, atol: number, ...settings: number[]): Reducer;
 }
 
-function norm(values: Float64Array, { offset, size }: Part): number {
-  let sum = 0;
-  for (let i = offset; i < offset + size; i++) sum += values[i] * values[i];
-  return Math.sqrt(sum);
+/** A number worked out from the measured values, which begin at `base`. */
+type Height = (values: Float64Array, base: number) => number;
+
+const HALVINGS = 40;
+/** No signal is taken to be surer than this share of `atol`. */
+const SUREST = 1e-6;
+
+const quartic = new Quartic();
+
+/** Unlike the norm, it is smooth where the signal passes zero. */
+function squareOf({ offset, size }: Part): Height {
+  return (values, base) => {
+    let sum = 0;
+    for (let i = base + offset; i < base + offset + size; i++) sum += values[i] * values[i];
+    return sum;
+  };
 }
 
-const folding = (first: number, fold: (kept: number, value: number) => number): ReducerKind => ({
-  settings: 0,
-  isElementwise: true,
-  create({ offset, size }) {
-    const kept = new Float64Array(size).fill(first);
-    return {
-      add(_, values) {
-        for (let i = 0; i < size; i++) kept[i] = fold(kept[i], values[offset + i]);
-      },
-      result: () => kept,
-    };
-  },
-});
+/** Visits the nodes of a piece, and each summit between them that may be over `level`. */
+function visitHeights(
+  piece: Piece,
+  height: Height,
+  level: number,
+  visit: (value: number, s: number) => void,
+): void {
+  const heights = piece.samples.map((values) => height(values, 0));
+  quartic.through(heights[0], heights[1], heights[2], heights[3], heights[4]);
+  for (let node = 0; node < NODES.length; node++) visit(heights[node], NODES[node]);
+  for (const s of quartic.summits(level)) visit(height(piece.at(s), 0), s);
+}
 
-/** By the trapezoidal rule. */
-function integrating(
-  { offset, size }: Part,
-  finish: (sums: Float64Array, duration: number) => number | Float64Array,
-  power: 1 | 2 = 1,
-): Reducer {
-  const [sums, last] = [new Float64Array(size), new Float64Array(size)];
-  let [from, to] = [NaN, NaN];
+function highest(heights: readonly Height[], finish: (top: number) => number): Reducer {
+  const tops = new Float64Array(heights.length).fill(-Infinity);
+  const raisers = heights.map((_, i) => (value: number) => (tops[i] = Math.max(tops[i], value)));
   return {
-    add(t, values) {
-      for (let i = 0; i < size; i++) {
-        const value = power === 2 ? values[offset + i] ** 2 : values[offset + i];
-        if (t > to) sums[i] += ((t - to) * (last[i] + value)) / 2;
-        last[i] = value;
-      }
-      if (Number.isNaN(from)) from = t;
-      to = t;
+    add(piece) {
+      for (let i = 0; i < tops.length; i++) visitHeights(piece, heights[i], tops[i], raisers[i]);
     },
-    result: () => finish(sums, to - from),
+    addRow(_, values, base) {
+      for (let i = 0; i < tops.length; i++) tops[i] = Math.max(tops[i], heights[i](values, base));
+    },
+    result: () => tops.map(finish),
+  };
+}
+
+function elementsOf({ offset, size }: Part, sign = 1): Height[] {
+  return Array.from({ length: size }, (_, i) => (values, base) => sign * values[base + offset + i]);
+}
+
+function integrating(
+  heights: readonly Height[],
+  finish: (sum: number, duration: number) => number,
+): Reducer {
+  const sums = new Float64Array(heights.length);
+  let duration = 0;
+  return {
+    add({ from, to, samples }) {
+      for (let i = 0; i < sums.length; i++) {
+        let mean = 0;
+        for (let node = 0; node < samples.length; node++)
+          mean += WEIGHTS[node] * heights[i](samples[node], 0);
+        sums[i] += (to - from) * mean;
+      }
+      duration += to - from;
+    },
+    result: () => sums.map((sum) => finish(sum, duration)),
   };
 }
 
 /** The peak so far is enough: when a higher one comes, the signal is unsettled then anyway. */
-function settling(part: Part, fraction: number): Reducer {
-  let [peak, settled, lastTime, lastSize] = [0, NaN, NaN, NaN];
+function settling(part: Part, atol: number, fraction: number): Reducer {
+  const square = squareOf(part);
+  let [peak, floor, settled] = [0, (SUREST * atol) ** 2, NaN];
+  let [rowTime, rowSquare, reached] = [NaN, NaN, -Infinity];
+  let lastOver = -Infinity;
+  const band = () => Math.max(fraction ** 2 * peak, floor);
+  const see = (value: number, s: number) => {
+    peak = Math.max(peak, value);
+    if (!(value <= band())) lastOver = Math.max(lastOver, s);
+  };
   return {
-    add(t, values) {
-      const size = norm(values, part);
-      const band = Math.max(fraction * (peak = Math.max(peak, size)), part.atol);
-      if (!(size <= band)) settled = NaN;
-      else if (Number.isNaN(settled))
-        settled = lastSize > band ? t - ((t - lastTime) * (band - size)) / (lastSize - size) : t;
-      lastTime = t;
-      lastSize = size;
+    add(piece) {
+      // A signal within the solver's own error cannot be told from zero.
+      if (band() < atol ** 2)
+        floor = Math.max(floor, Math.min(atol ** 2, square(piece.stretch.blurAt(piece.to), 0)));
+      [lastOver, reached] = [-Infinity, piece.to];
+      visitHeights(piece, square, band(), see);
+      if (lastOver === 1) settled = NaN;
+      else if (lastOver >= -1) settled = descent(piece, square, band(), lastOver);
+      else if (Number.isNaN(settled)) settled = piece.from;
     },
-    result: () => settled,
+    addRow(t, values, base) {
+      rowTime = t;
+      rowSquare = square(values, base);
+    },
+    // The last row comes after whatever jumps at the very end.
+    result() {
+      if (rowTime < reached) return settled;
+      if (!(rowSquare <= band())) return NaN;
+      return Number.isNaN(settled) ? rowTime : settled;
+    },
   };
 }
 
-function peaking(part: Part): Reducer {
-  let peak = 0;
-  return {
-    add: (_, values) => void (peak = Math.max(peak, norm(values, part))),
-    result: () => peak,
-  };
+/** The time at which `height` comes down to `level`, after `over`. */
+function descent(piece: Piece, height: Height, level: number, over: number): number {
+  let under = NODES.find((s) => s > over) ?? 1;
+  for (let i = 0; i < HALVINGS; i++) {
+    const middle = (over + under) / 2;
+    if (height(piece.at(middle), 0) <= level) under = middle;
+    else over = middle;
+  }
+  return piece.timeAt(under);
 }
 
-const total = (sums: Float64Array) => sums.reduce((a, b) => a + b, 0);
+const plain = (isElementwise: boolean, create: ReducerKind['create']): ReducerKind => ({
+  settings: 0,
+  isElementwise,
+  create,
+});
 
 export const REDUCERS = new Map<string, ReducerKind>(
   Object.entries({
-    final: folding(NaN, (_, value) => value),
-    lowest: folding(Infinity, Math.min),
-    highest: folding(-Infinity, Math.max),
-    integral: {
-      settings: 0,
-      isElementwise: true,
-      create: (part) => integrating(part, (sums) => sums),
-    },
-    mean: {
-      settings: 0,
-      isElementwise: true,
-      create: (part) => integrating(part, (sums, duration) => sums.map((sum) => sum / duration)),
-    },
-    rms: {
-      settings: 0,
-      isElementwise: false,
-      create: (part) => integrating(part, (sums, duration) => Math.sqrt(total(sums) / duration), 2),
-    },
-    peak: { settings: 0, isElementwise: false, create: peaking },
+    lowest: plain(true, (part) => highest(elementsOf(part, -1), (top) => -top)),
+    highest: plain(true, (part) => highest(elementsOf(part), (top) => top)),
+    integral: plain(true, (part) => integrating(elementsOf(part), (sum) => sum)),
+    mean: plain(true, (part) => integrating(elementsOf(part), (sum, time) => sum / time)),
+    rms: plain(false, (part) => integrating([squareOf(part)], (sum, time) => (sum / time) ** 0.5)),
+    peak: plain(false, (part) => highest([squareOf(part)], Math.sqrt)),
     settlingTime: { settings: 1, isElementwise: false, create: settling },
   } satisfies Record<string, ReducerKind>),
 );

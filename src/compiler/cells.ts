@@ -41,6 +41,8 @@ export interface Cell {
   size?: Bound;
   /** Whether a linearization adds a small change to it, as its readers see it. */
   isTapped?: boolean;
+  /** About how many its equation takes. */
+  operations?: number;
   /** Its shape, its numbers if they are fixed, and once lowered its nodes. */
   value: Value;
 }

@@ -1,5 +1,5 @@
 import { refuse } from '../language/errors.js';
-import { LIMITS } from '../language/limits.js';
+import { LIMITS, TOO_MANY_OPERATIONS } from '../language/limits.js';
 import {
   BINARY,
   UNARY,
@@ -7,7 +7,6 @@ import {
   type BinaryName,
   type UnaryName,
 } from '../language/scalar.js';
-import { grouped } from '../language/wording.js';
 import { Layout } from './layout.js';
 import { ARITY, CURVED, HELD, LatchKind, MOVING, Op, type Call } from './ops.js';
 
@@ -237,9 +236,7 @@ export class Graph {
     if (this.size === this.op.length) this.grow();
     const bucket = this.bucketOf(op, a, b, c);
     if (this.buckets[bucket] > 0) return this.buckets[bucket] - 1;
-    if (this.size >= LIMITS.operations) {
-      refuse(`the equations come to over the limit of ${grouped(LIMITS.operations)} operations`);
-    }
+    if (this.size >= LIMITS.operations) refuse(TOO_MANY_OPERATIONS);
     const node = this.size++;
     this.buckets[bucket] = node + 1;
     this.op[node] = op;

@@ -34,7 +34,7 @@ function continuousRoots({ derivatives, delays, events, streams, followed, measu
   return [
     derivatives,
     followed,
-    measured.bends,
+    measured.values,
     ...delays.flatMap(({ signal, time }) => [signal, time]),
     ...events.map(({ triggers }) => triggers),
     ...streams.map(({ on, inputNodes }) => (typeof on === 'string' ? inputNodes : [])),
@@ -47,7 +47,7 @@ export function latchesOf(plan: Plan, placeOf: (node: number) => number): Latch[
   const all = latchesUnder(graph, listsOf(plan).flat());
   if (all.size === 0) return [];
   const continuous = latchesUnder(graph, continuousRoots(plan));
-  const logged = latchesUnder(graph, plan.logged);
+  const logged = latchesUnder(graph, [...plan.logged, ...plan.measured.bends]);
   const upstream = latchesUnder(graph, [
     ...[...all].map((node) => graph.a[node]),
     ...plan.followed,

@@ -20,6 +20,7 @@ import {
   type Cell,
   type Unit,
 } from './cells.js';
+import { checkOperations } from './budget.js';
 import { checkDemands, checkStates } from './checks.js';
 import { readsInputs } from './feedthrough.js';
 import { HELD } from './ops.js';
@@ -307,6 +308,8 @@ export function lower(
   for (const tap of taps ?? []) cellOf(tap).isTapped = true;
   inferShapes(units, faults, (unit) => checkDemands(unit, faults));
   faults.throwIfAny();
+
+  checkOperations(units);
 
   const lowering = new Lowering(units, keepsZeros);
   const { signals, plan } = lowering;

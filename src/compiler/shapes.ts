@@ -1,5 +1,6 @@
 /** Works out the shape of every signal, through feedback too. */
 import { errorAt, type Faults } from '../diagram/faults.js';
+import type { Context } from '../language/context.js';
 import { evaluate } from '../language/evaluate.js';
 import { components, isCycle } from '../language/order.js';
 import {
@@ -32,8 +33,10 @@ const MOST_CORRECTIONS = 4;
 const seen = ({ value, isTapped }: Cell) =>
   isNumbers(value) && !isTapped ? value : shapeOf(value);
 
+type Listeners = Pick<Context, 'onGuess' | 'onWork'>;
+
 /** The shape of an expression, with its numbers if they are fixed. */
-export function outline(bound: Bound, onGuess?: () => void): Value {
+export function outline(bound: Bound, { onGuess, onWork }: Listeners = {}): Value {
   const lookup = (name: string) => {
     const found = resolve(bound, name);
     if (!isCell(found)) return found ?? (name === 't' ? SCALAR : undefined);
@@ -45,6 +48,7 @@ export function outline(bound: Bound, onGuess?: () => void): Value {
       names: () => namesIn(bound),
       callable: (name) => functionIn(bound, name)?.shapeFor,
       onGuess,
+      onWork,
     }),
   );
 }
@@ -57,7 +61,9 @@ export function sizeAskedBy(bound: Bound): Shape {
 
 function infer(cell: Cell, onGuess?: () => void): Value {
   if (cell.source) return seen(cell.source);
-  const value = outline(cell.bound as Bound, onGuess);
+  cell.operations = 0;
+  const onWork = (operations: number) => (cell.operations = (cell.operations ?? 0) + operations);
+  const value = outline(cell.bound as Bound, { onGuess, onWork });
   return isStored(cell) ? shapeOf(value) : value;
 }
 

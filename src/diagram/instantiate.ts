@@ -1,6 +1,6 @@
 /** Turns a block's entry into an instance of its type. */
 import * as z from 'zod';
-import { isSignal, toNumbers } from '../language/signal.js';
+import { isSignal, toNumbers, withOwnSignals } from '../language/signal.js';
 import { scalar, type Numbers } from '../language/value.js';
 import { messageOf, quoted, suggestion } from '../language/wording.js';
 import { isStream, type BlockDefinition, type Equations } from './definition.js';
@@ -103,7 +103,7 @@ function equationsOf(
 ): Equations {
   if (isStream(definition) || !definition.build) return definition;
   try {
-    return { ...definition, ...definition.build(params) };
+    return { ...definition, ...definition.build(withOwnSignals(params)) };
   } catch (error) {
     const message = `${site.path}: ${messageOf(error)}`;
     const where =

@@ -30,6 +30,8 @@ export interface Context {
   readonly shapeOnly?: boolean;
   /** Told when a shape rests on taking an unknown signal for a column. */
   readonly onGuess?: () => void;
+  /** Told how many operations a signal will take, while only its shape is worked out. */
+  readonly onWork?: (operations: number) => void;
 }
 
 type Elements = ArrayLike<number>;
@@ -63,6 +65,11 @@ export function compute(
     nodes,
   );
   return { rows, cols, keepsAxes, nodes };
+}
+
+/** Notes the cost of what is about to be computed from `operands`. */
+export function foresee(context: Context, operands: readonly Value[], operations: number): void {
+  if (operands.some(isBlank)) context.onWork?.(operations);
 }
 
 /** As `compute`, for results whose elements are found one at a time. */

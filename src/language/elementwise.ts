@@ -1,4 +1,4 @@
-import { computeEach, type Context } from './context.js';
+import { computeEach, foresee, type Context } from './context.js';
 import { refuse } from './errors.js';
 import type { Algebra, BinaryName, ComparisonName, UnaryName } from './scalar.js';
 import {
@@ -6,6 +6,7 @@ import {
   isScalar,
   sameShape,
   SCALAR,
+  sizeOf,
   UNKNOWN,
   type Shape,
   type Value,
@@ -40,6 +41,7 @@ export function elementwise(
 ): Value {
   const shape = commonShape(what, operands);
   if (shape === UNKNOWN) return UNKNOWN;
+  foresee(context, operands, sizeOf(shape));
   const [strideA, strideB, strideC] = operands.map((operand) => (isScalar(operand) ? 0 : 1));
   return computeEach(context, shape, operands, (algebra, [a, b, c], i) =>
     formula(algebra, a[i * strideA], b?.[i * strideB], c?.[i * strideC]),

@@ -1,6 +1,6 @@
 /** Matrix products, powers and solves. */
 import { determinant, LinearAlgebraError, solve } from '../linear-algebra/index.js';
-import { compute, type Context } from './context.js';
+import { compute, foresee, type Context } from './context.js';
 import { binaryFormula, elementwise } from './elementwise.js';
 import { refuse } from './errors.js';
 import type { Algebra } from './scalar.js';
@@ -90,6 +90,7 @@ export function multiply(context: Context, left: Value, right: Value): Value {
   }
   if (isNumbers(left) && isNumbers(right)) return multiplyNumbers(left, right);
   const shape = checkedShape(left.rows, right.cols);
+  foresee(context, [left, right], sizeOf(shape));
   if (isBlank(left) || isBlank(right)) return shape;
   const { signals } = context;
   if (signals && runsAsLoop(left, right)) return { ...shape, nodes: signals.product(left, right) };
@@ -151,6 +152,10 @@ function eliminate(algebra: Algebra, rows: number[][]): number {
   return product;
 }
 
+/** Each element that a pivot passes takes two selections, a product and a difference. */
+const costOfElimination = (size: number, moreCols: number) =>
+  4 * size ** 2 * (size / 3 + moreCols / 2);
+
 const rowOf = (elements: ArrayLike<number>, row: number, cols: number) =>
   Array.from({ length: cols }, (_, col) => elements[row * cols + col]);
 
@@ -161,6 +166,7 @@ export function requireSquare(what: string, value: Value): void {
 export function determinantOf(context: Context, matrix: Value): Value {
   requireSquare('det', matrix);
   if (isNumbers(matrix)) return toNumbers(numerically('det', () => determinant(toSignal(matrix))));
+  foresee(context, [matrix], costOfElimination(matrix.rows, 0));
   return compute(context, SCALAR, [matrix], (algebra, [elements], out) => {
     const rows = Array.from({ length: matrix.rows }, (_, row) => rowOf(elements, row, matrix.cols));
     out[0] = eliminate(algebra, rows);
@@ -169,6 +175,7 @@ export function determinantOf(context: Context, matrix: Value): Value {
 
 function solveSquare(context: Context, matrix: Value, right: Value): Value {
   const { rows: size, cols } = right;
+  foresee(context, [matrix, right], costOfElimination(size, cols));
   return compute(context, { rows: size, cols }, [matrix, right], (algebra, [a, b], out) => {
     const rows = Array.from({ length: size }, (_, i) => [
       ...rowOf(a, i, size),

@@ -14,6 +14,10 @@ export interface Row {
 export interface Stretch {
   readonly from: number;
   readonly to: number;
+  /** The measured signals at a time from one end to the other. The vector is reused. */
+  at(t: number): Float64Array;
+  /** How uncertain the solver's tolerance leaves them there. */
+  blurAt(t: number): Float64Array;
 }
 
 /** A step passes on about this many numbers in rows, and then the caller gets a turn. */
@@ -73,8 +77,8 @@ export class Outlet {
     this.rowSubject.next({ t: (this.lastRow = this.grid.take()), values });
   }
 
-  passStretch(from: number, to: number): void {
-    if (this.stretchSubject.observed) this.stretchSubject.next({ from, to });
+  passStretch(from: number, to: number, { at, blurAt }: Omit<Stretch, 'from' | 'to'>): void {
+    if (this.stretchSubject.observed) this.stretchSubject.next({ from, to, at, blurAt });
   }
 
   /** Passes on what there is to see at `t`. A row up to `tolerance` later counts as being at it. */

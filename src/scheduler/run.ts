@@ -4,9 +4,8 @@ import type { Simulation } from '../diagram/simulation.js';
 import { listed } from '../language/wording.js';
 import { isFixedStep } from '../solvers/index.js';
 import { noWork } from '../solvers/ode.js';
-import { isFiniteVector } from '../solvers/step-control.js';
 import { toleranceAt } from '../solvers/time.js';
-import { blameCollapse, blameFastest, blameValue, NoValue } from './blame.js';
+import { blameCollapse, blameFastest } from './blame.js';
 import { Crossings } from './crossings/crossings.js';
 import { Latches } from './crossings/latches.js';
 import { Delays } from './delays/delays.js';
@@ -17,10 +16,11 @@ import { Instants } from './instants/instants.js';
 import { Integration } from './integration.js';
 import { Journal } from './journal.js';
 import { LoopSolver } from './machine/loops.js';
-import { Machine, type Evaluator } from './machine/machine.js';
+import { Machine } from './machine/machine.js';
 import type { Program } from './machine/program.js';
 import { Outlet } from './outlet.js';
 import { Pace } from './pace.js';
+import { Readout } from './readout.js';
 import { warnOfSmallStates } from './small-states.js';
 import { Stride } from './stride.js';
 
@@ -40,8 +40,6 @@ export class Run {
   readonly outlet: Outlet;
   readonly dynamics: Dynamics;
   readonly latches: Latches;
-  /** The state at a time in the last step. The vector is reused. */
-  readonly stateAt: (t: number) => Float64Array;
 
   private readonly integration: Integration;
   private readonly delays: Delays;
@@ -51,7 +49,7 @@ export class Run {
   private readonly pace: Pace;
   private readonly stride?: Stride;
   private readonly longestStep: number;
-  private readonly log: Evaluator;
+  private readonly readout: Readout;
   private readonly agenda = new Agenda();
   private lastInstant = -Infinity;
   private stepAfterCrossing = Infinity;
@@ -69,7 +67,7 @@ export class Run {
     this.t = journal.t = simulation.start;
     (this.x = dynamics.vector()).set(system.plan.x0);
     this.integration = new Integration(machine, dynamics, simulation, work);
-    const stateAt = (this.stateAt = this.integration.stateAt);
+    const { stateAt } = this.integration;
     this.delays = new Delays(machine, dynamics, simulation, stateAt);
     this.loops = system.loops.map((loop) => new LoopSolver(machine, loop));
     this.latches = new Latches(machine, dynamics, this.delays.histories, simulation);
@@ -80,7 +78,7 @@ export class Run {
     this.stride = Stride.of(machine, this.instants.clocks, simulation, work);
     this.longestStep =
       isFixedStep(simulation.solver) && dynamics.size > 0 ? Infinity : simulation.maxStep;
-    this.log = dynamics.evaluator(system.log);
+    this.readout = new Readout(machine, dynamics, this.latches, this.crossings, this.loops, stateAt);
 
     machine.host = (kind, index, args, results) => {
       const { memory } = machine;
@@ -192,11 +190,12 @@ export class Run {
     // A row that only rounding keeps from an instant belongs after it.
     this.rowTolerance = isInstant || end + tolerance >= goal ? tolerance : 0;
     this.outlet.passRows(end - this.rowTolerance, this.signalsAt);
-    this.outlet.passStretch(this.t, end);
+    this.outlet.passStretch(this.t, end, this.readout);
     x.set(integration.stateAt(end));
+    const from = this.t;
     this.t = this.journal.t = end;
     integration.reached(end, x);
-    this.delays.reached(end, x);
+    this.delays.reached(from, end, x);
     for (const loop of this.loops) loop.accept();
 
     const complaint = this.pace.judge(end, this.work.steps, !isInstant && this.dynamics.isSliding);
@@ -258,7 +257,7 @@ export class Run {
     // A parameter is not among the held values that the solver watches.
     if (this.agenda.apply(t + toleranceAt(t, this.simulation.start))) this.machine.hasJumped = true;
     this.instants.happen(t, x);
-    if (this.delays.addBreaks(t, x)) latches.settle(t, x);
+    this.delays.depart(t, x, () => latches.settle(t, x));
     this.crossings.depart(t, x);
     this.integration.resume(t, x);
   }
@@ -272,19 +271,10 @@ export class Run {
     if (isLast) this.finish();
   }
 
-  private readonly signalsAt = (t: number) => this.logged(t, this.stateAt(t));
+  private readonly signalsAt = (t: number) => this.logged(t, this.integration.stateAt(t));
 
   private logged(t: number, x: Float64Array): Float64Array {
-    if (this.crossings.needsGlance && t !== this.lastInstant) this.latches.glance(t, x);
-    const values = this.log(t, x);
-    if (t === this.lastInstant && !isFiniteVector(values)) this.mend(() => this.log(t, x));
-    const { machine } = this;
-    if (this.loops.length + machine.functions.length === 0) return values;
-    const bad = values.findIndex(Number.isNaN);
-    const failure = bad < 0 ? undefined : blameValue(machine, machine.system.log, bad, t, x);
-    if (failure instanceof NoValue) throw failure;
-    for (const loop of this.loops) loop.accept();
-    return values;
+    return this.readout.logged(t, x, t === this.lastInstant);
   }
 
   private finish(): void {

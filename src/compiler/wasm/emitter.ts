@@ -47,8 +47,10 @@ export interface Routine {
   readonly readsHoisted?: boolean;
 }
 
-/** Compute a node, or store one: at a position in `out`, or else in its own place in memory. */
-type Step = { node: number; store?: number | 'own' };
+/** Compute a node, or store one: at a position in `out`, or at a place in memory. */
+type Step = { node: number; position?: number; place?: number };
+
+const isStore = ({ position, place }: Step) => position !== undefined || place !== undefined;
 
 export class Emitter {
   private readonly functions: WasmFunction[] = [
@@ -113,12 +115,12 @@ export class Emitter {
     const stores = new Map<number, Step[]>();
     roots.forEach((node, position) => {
       const list = stores.get(node) ?? [];
-      list.push({ node, store: toOwnPlaces ? 'own' : position });
+      list.push(toOwnPlaces ? { node, place: this.placeOf(node) } : { node, position });
       stores.set(node, list);
     });
     const steps: Step[] = [];
     for (const node of needed(this.graph, roots, isLeaf)) {
-      if (!isLeaf(node) && this.graph.op[node] !== Op.result) steps.push({ node });
+      if (!isLeaf(node) && this.graph.op[node] !== Op.result) this.addSteps(node, steps);
       for (const store of stores.get(node) ?? []) steps.push(store);
     }
 
@@ -142,6 +144,16 @@ export class Emitter {
     return { name, roots };
   }
 
+  /** A call may have more arguments than fit in one function, so each is a step of its own. */
+  private addSteps(node: number, steps: Step[]): void {
+    if (this.graph.op[node] === Op.call) {
+      const { args, size } = this.graph.calls[this.graph.a[node]];
+      const first = this.placeOf(node) + size;
+      args.forEach((arg, i) => steps.push({ node: arg, place: first + i }));
+    }
+    steps.push({ node });
+  }
+
   /** Places in memory for the nodes that one chunk computes and a later one reads. */
   private spillsOf(chunks: readonly Step[][]): Map<number, number> {
     const { graph } = this;
@@ -152,11 +164,10 @@ export class Emitter {
       const read = (node: number) => {
         if (homes[node] < index && !spills.has(node)) spills.set(node, graph.layout.reserve(1));
       };
-      for (const { node, store } of chunk) {
-        if (store !== undefined) {
-          read(node);
-          continue;
-        }
+      for (const step of chunk) {
+        const { node } = step;
+        if (isStore(step)) read(node);
+        if (isStore(step) || graph.op[node] === Op.call) continue;
         for (let i = 0; i < graph.arity(node); i++) read(graph.operand(node, i));
         homes[node] = index;
       }
@@ -178,14 +189,15 @@ export class Emitter {
       else
         code.i32(0).load(spills.get(node) ?? this.placeOf(this.graph.a[node]) + this.graph.b[node]);
     };
-    for (const { node, store } of steps) {
-      if (store !== undefined) {
-        if (store === 'own') code.i32(0);
-        else code.get(OUT);
+    for (const { node, position, place } of steps) {
+      const target = place ?? position;
+      if (target !== undefined) {
+        if (place === undefined) code.get(OUT);
+        else code.i32(0);
         push(node);
-        code.store(store === 'own' ? this.placeOf(node) : store);
+        code.store(target);
       } else if (this.graph.op[node] === Op.call) {
-        this.emitCall(code, node, this.graph.calls[this.graph.a[node]], push);
+        this.emitCall(code, node, this.graph.calls[this.graph.a[node]]);
       } else {
         this.emitOperation(code, node, push);
         const local = ROUTINE.params.length + locals.size;
@@ -247,14 +259,9 @@ export class Emitter {
     }
   }
 
-  private emitCall(code: Bytes, node: number, call: Call, push: (node: number) => void): void {
+  private emitCall(code: Bytes, node: number, call: Call): void {
     const results = this.placeOf(node);
     let args = results + call.size;
-    call.args.forEach((arg, i) => {
-      code.i32(0);
-      push(arg);
-      code.store(args + i);
-    });
     if (call.kind !== 'product') {
       code
         .i32(HOST_CALLS.indexOf(call.kind))

@@ -3,6 +3,7 @@
  * always sees smooth equations. This brings them up to date at an instant. On an edge, a latch
  * takes the side that its guard moves to; if each side sends it to the other, it slides.
  */
+import { LatchKind } from '../../compiler/ops.js';
 import type { Simulation } from '../../diagram/simulation.js';
 import { tidied, toleranceAt } from '../../solvers/time.js';
 import type { Dynamics } from '../dynamics.js';
@@ -143,7 +144,9 @@ export class Latches {
   private lookAhead(guard: Guard, t: number, levels: Float64Array): number {
     const { stairs, index } = guard;
     const [level, rate] = [levels[index], levels[this.all.length + index]];
-    let value = stairs.valueAt(level);
+    // A delay that rests on a break but for rounding reads what comes after it.
+    const isResting = rate === 0 && guard.latch.kind === LatchKind.delay;
+    let value = stairs.valueAt(level + (isResting ? 2 * toleranceAt(t, this.simulation.start) : 0));
     for (let passed = 0; rate !== 0; passed++) {
       const edge = rate > 0 ? stairs.highEdge(value) : stairs.lowEdge(value);
       const wait = (edge - level) / rate;

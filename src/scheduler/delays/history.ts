@@ -30,11 +30,13 @@ export interface Segment {
 
 export interface Tolerance {
   readonly rtol: number;
-  readonly atol: number;
+  /** For each element. */
+  readonly atol: Float64Array;
 }
 
 /** The polynomials through `samples`, one vector to a node, and whether they are good enough. */
-export function fit(samples: readonly Float64Array[], size: number, { rtol, atol }: Tolerance) {
+export function fit(samples: readonly Float64Array[], { rtol, atol }: Tolerance) {
+  const size = atol.length;
   const coefficients = new Float64Array(size * TERMS);
   let isResolved = true;
   for (let element = 0; element < size; element++) {
@@ -47,7 +49,7 @@ export function fit(samples: readonly Float64Array[], size: number, { rtol, atol
       // Rounding noise is dropped, as extrapolation would magnify it.
       if (k > 0 && Math.abs(sum) < 4 * Number.EPSILON * largest) sum = 0;
       coefficients[element * TERMS + k] = k === 0 ? first + sum : sum;
-      if (k >= DEGREE - 1 && Math.abs(sum) > atol + rtol * largest) isResolved = false;
+      if (k >= DEGREE - 1 && Math.abs(sum) > atol[element] + rtol * largest) isResolved = false;
     }
   }
   return { coefficients, isResolved };
@@ -75,6 +77,15 @@ export class History implements Knots {
   addBreak(t: number, order: number, value: Float64Array): void {
     this.knots.push(t);
     this.orders.push(order);
+    this.hold(t, value);
+  }
+
+  /** Gives the piece that has just begun another value. */
+  amend(value: Float64Array): void {
+    this.hold((this.segments.pop() as Segment).from, value);
+  }
+
+  private hold(t: number, value: Float64Array): void {
     const coefficients = new Float64Array(this.size * TERMS);
     for (let i = 0; i < this.size; i++) coefficients[i * TERMS] = value[i];
     this.segments.push({ from: t, width: 0, piece: this.piece, coefficients });
@@ -104,10 +115,10 @@ export class History implements Knots {
     this.dropped += stale;
   }
 
-  /** Where the `count`th segment after `t` begins; infinity if there are fewer. */
-  startAfter(t: number, count: number): number {
+  /** How far it is from `t` to the start of the segment `count` further on, if there is one. */
+  distanceTo(t: number, count: number): number {
     const piece = this.dropped + intervalOf(this.knots, t);
-    return this.segments[this.indexAt(t, piece) + count]?.from ?? Infinity;
+    return Math.abs((this.segments[this.indexAt(t, piece) + count]?.from ?? Infinity) - t);
   }
 
   /** Writes the signal, or its slope, at `t`. Outside `piece` it continues that piece smoothly. */

@@ -1,15 +1,16 @@
 /** Runs the stream blocks: feeds their operators, and holds what they emit. */
-import { defer, Subject, tap, type Subscription } from 'rxjs';
+import { defer, Subject, Subscription, tap } from 'rxjs';
 import type { System } from '../../compiler/system.js';
 import type { Samples } from '../../diagram/definition.js';
 import type { Simulation } from '../../diagram/simulation.js';
-import { Signal, toNumbers, type MatrixLike } from '../../language/signal.js';
+import { Signal, toNumbers, withOwnSignals, type MatrixLike } from '../../language/signal.js';
 import { describeShape, isVector, sameShape, sizeOf } from '../../language/value.js';
 import { messageOf, quoted, suggestion } from '../../language/wording.js';
 import { Failure } from '../failure.js';
 import type { Journal } from '../journal.js';
 import type { Evaluator, Machine } from '../machine/machine.js';
 import { Ticker } from './ticker.js';
+import { setsTimer, TIMER_COMPLAINT } from './timers.js';
 
 export class Stream {
   readonly turn: number;
@@ -20,7 +21,7 @@ export class Stream {
 
   private readonly ticker?: Ticker;
   private readonly samples = new Subject<Samples<string>>();
-  private readonly subscription: Subscription;
+  private readonly subscription = new Subscription();
   private isDue = false;
   private lastInputs?: Float64Array;
   private lookedAt = -1;
@@ -43,23 +44,19 @@ export class Stream {
       (plan.on === 'change' && plan.inputNodes.some((node) => graph.moves(node)));
     const warn = (message: string) => journal.warn(name, message);
     const announce = (event: string) => journal.announce(name, event);
+    const context = { name, wired: [...wires.keys()], start, stop, warn, announce };
     // The work is done in an operator, so that what it throws comes back as an error of the stream.
-    this.subscription = defer(() =>
-      plan.definition.stream(this.samples, {
-        params,
-        name,
-        wired: [...wires.keys()],
-        start,
-        stop,
-        warn,
-        announce,
-      }),
-    )
-      .pipe(tap((emitted) => this.hold(emitted)))
-      .subscribe({
-        complete: () => (this.isDone = true),
-        error: (cause) => (this.failure = new Failure(name, messageOf(cause), { cause })),
-      });
+    const held = defer(() =>
+      plan.definition.stream(this.samples, { ...context, params: withOwnSignals(params) }),
+    ).pipe(tap((emitted) => this.hold(emitted)));
+    this.act(() =>
+      this.subscription.add(
+        held.subscribe({
+          complete: () => (this.isDone = true),
+          error: (cause) => (this.failure ??= new Failure(name, messageOf(cause), { cause })),
+        }),
+      ),
+    );
   }
 
   get nextTick(): number {
@@ -95,23 +92,26 @@ export class Stream {
 
   feed(sample: Samples<string>): void {
     this.isDue = false;
-    this.samples.next(sample);
+    this.act(() => this.samples.next(sample));
     this.throwIfFailed();
   }
 
   /** Lets the operator know that the run is over, so that it can have its last word. */
   finish(): void {
-    this.samples.complete();
+    this.act(() => this.samples.complete());
     this.throwIfFailed();
     if (!this.isDone)
-      throw new Failure(
-        this.block,
-        'its stream outlived the run. It must not wait on timers or promises.',
-      );
+      throw new Failure(this.block, `its stream outlived the run. ${TIMER_COMPLAINT}`);
   }
 
   close(): void {
     this.subscription.unsubscribe();
+  }
+
+  /** Gives the operator a turn. */
+  private act(work: () => void): void {
+    if (setsTimer(work))
+      this.failure ??= new Failure(this.block, `its stream set a timer. ${TIMER_COMPLAINT}`);
   }
 
   private throwIfFailed(): void {
