@@ -17,8 +17,9 @@ export const mixingTerm = defineBlock({
   inputs: ['K', 'gram', 'cross'],
   sizes: { gram: '[rows(K); rows(K)]', cross: 'size(K)' },
   let: {
-    // Integrals below 1e-9 are within a solver's usual absolute tolerance, and count for little.
-    scale: 'diag(1 ./ sqrt(max(diag(gram), 1e-9)))',
+    // A signal 1e12 times weaker than the others may be their rounding, and counts for little.
+    energy: 'max(diag(gram), 1e-24*sum(diag(gram)))',
+    scale: 'diag(smooth(energy > 0 ? 1 ./ sqrt(energy) : 0))',
     O: 'scale*gram*scale',
     D: 'det(O)',
     // A determinant near 1e-16 is rounding noise.

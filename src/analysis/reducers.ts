@@ -52,20 +52,47 @@ function visitHeights(
   const heights = piece.samples.map((values) => height(values, 0));
   quartic.through(heights[0], heights[1], heights[2], heights[3], heights[4]);
   for (let node = 0; node < NODES.length; node++) visit(heights[node], NODES[node]);
-  for (const s of quartic.summits(level)) visit(height(piece.at(s), 0), s);
+  const starts = quartic.summits(level);
+  const best = Math.max(...heights);
+  if (starts.length === 0 && best > level) starts.push(NODES[heights.indexOf(best)]);
+  for (const s of starts) visit(...climb((at) => height(piece.at(at), 0), s));
 }
 
+/** The top near `s`, and its place. It lies off the polynomial's own if it is a corner. */
+function climb(heightAt: (s: number) => number, s: number): [number, number] {
+  let top = heightAt(s);
+  const tryStep = (step: number) =>
+    [s - step, s + step].some((next) => {
+      const value = Math.abs(next) < 1 ? heightAt(next) : -Infinity;
+      if (!(value > top)) return false;
+      [top, s] = [value, next];
+      return true;
+    });
+  if (tryStep(1e-3)) for (let i = 1; i <= HALVINGS; i++) tryStep(2 ** -i);
+  return [top, s];
+}
+
+/** A located crossing overshoots by rounding. That is no reason to report more than a row shows. */
 function highest(heights: readonly Height[], finish: (top: number) => number): Reducer {
-  const tops = new Float64Array(heights.length).fill(-Infinity);
-  const raisers = heights.map((_, i) => (value: number) => (tops[i] = Math.max(tops[i], value)));
+  const [tops, rowTops] = [0, 1].map(() => new Float64Array(heights.length).fill(-Infinity));
+  const sizes = new Float64Array(heights.length);
+  const raisers = heights.map((_, i) => (value: number) => {
+    tops[i] = Math.max(tops[i], value);
+    sizes[i] = Math.max(sizes[i], Math.abs(finish(value)));
+  });
+  const topOf = (top: number, i: number) => {
+    const isRounding = Math.abs(finish(top) - finish(rowTops[i])) < 1e-12 * sizes[i] + 1e-20;
+    return finish(isRounding ? rowTops[i] : Math.max(top, rowTops[i]));
+  };
   return {
     add(piece) {
       for (let i = 0; i < tops.length; i++) visitHeights(piece, heights[i], tops[i], raisers[i]);
     },
     addRow(_, values, base) {
-      for (let i = 0; i < tops.length; i++) tops[i] = Math.max(tops[i], heights[i](values, base));
+      for (let i = 0; i < tops.length; i++)
+        rowTops[i] = Math.max(rowTops[i], heights[i](values, base));
     },
-    result: () => tops.map(finish),
+    result: () => tops.map(topOf),
   };
 }
 

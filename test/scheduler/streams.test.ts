@@ -1,9 +1,10 @@
-import { delay, last, map, scan, take } from 'rxjs';
+import { pipe, debounceTime, sampleTime, throttleTime, delay, last, map, scan, take } from 'rxjs';
 import { expect, test } from 'vitest';
-import { defineBlock, defineStreamBlock, param } from '../../src/index.js';
+import { compile, defineBlock, defineStreamBlock, param } from '../../src/index.js';
 import {
   ADAPTIVE_SOLVERS,
   around,
+  diagramOf,
   expectCurve,
   expectNear,
   failure,
@@ -141,6 +142,9 @@ test.each([
   ['emits an unknown output', map(() => ({ yy: 1 })), /Did you mean "y"/],
   ['emits NaN', map(() => ({ y: NaN })), /emitted NaN/],
   ['waits on a timer', delay(5), /must not wait on timers/],
+  ['debounces by the wall clock', debounceTime(5), /must not wait on timers/],
+  ['samples by the wall clock', sampleTime(5), /must not wait on timers/],
+  ['throttles by the wall clock', pipe(throttleTime(5), counting), /must not wait on timers/],
 ])('a stream that %s fails the run by name', async (_, operator, message) => {
   expect(
     (await failure(runMine(streaming({ period: 0.5 }, (samples) => samples.pipe(operator)))))
@@ -219,4 +223,25 @@ test('a clock too fast for the run fails at once, by name', async () => {
   expect((await failure(simulate({ blocks: { tank } }))).message).toMatch(
     /^tank failed at t = 0: a period/,
   );
+});
+
+test("a stream or a build that changes a parameter's matrix in place leaves the model alone", async () => {
+  const params = { K: param.matrix({ default: 2, about: '' }) };
+  const tenfold = (samples, { params: { K } }) => {
+    K.mul(10);
+    return samples.pipe(map(() => ({ y: K })));
+  };
+  const built = defineBlock({
+    type: 'built',
+    summary: '',
+    params,
+    build: ({ K }) => ({ constants: { big: K.mul(10) }, outputs: { y: 'big + K' } }),
+  });
+  const blocks = { a: { type: 'mine' }, b: { type: 'built' } };
+  const model = await compile(
+    diagramOf({ blocks, wires: ['b -> a'], outputs: { a: 'a.y', b: 'b.y' } }),
+    { blocks: [streaming({ period: 0.5 }, tenfold, { params }), built] },
+  );
+  const runs = [1, 2, 3].map(() => model.run());
+  expect(runs.map((run) => [run.at('a', 1), run.at('b', 1)])).toEqual(Array(3).fill([20, 22]));
 });
