@@ -26,7 +26,7 @@ export default defineConfig(
   forbid('src/solvers/**', `\\.\\./(${layers.join('|')})/`, 'Solvers know nothing of diagrams.'),
   forbid('blocks/**', '/src/(?!block-api\\.js$)', 'A block uses only the public block API.'),
   {
-    files: ['examples/**'],
+    files: ['examples/**', 'test/released/programs/**'],
     languageOptions: {
       globals: { AbortSignal: false, console: false, process: false, require: false },
     },
