@@ -1,4 +1,5 @@
 import { defineConfig, type Options } from 'tsup';
+import { markTypeExports } from './scripts/declarations.js';
 import { define } from './scripts/shipped.js';
 
 const shared: Options = {
@@ -7,6 +8,9 @@ const shared: Options = {
   splitting: true,
   define,
 };
+
+// tsup has no hook that waits for the declarations.
+process.once('beforeExit', () => markTypeExports('dist'));
 
 export default defineConfig([
   { ...shared, entry: { index: 'src/index.ts' }, format: 'esm', dts: true },

@@ -1,4 +1,4 @@
-// Builds a diagram in code and saves it. Then changes a shipped one, and keeps its comments.
+// Builds a diagram in code and saves it. Then changes a shipped one, and keeps its layout.
 import { compile, load, saveDiagram, swapped } from 'loopwright';
 
 const loop = (await load({ version: 1, title: 'A lag under feedback', blocks: {} }))

@@ -1,8 +1,9 @@
 /** The manual's own listings and commands are run, so that it cannot go stale. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { expect, test } from 'vitest';
+import { files } from '../package.json';
 import { functionNames } from '../src/language/evaluate.js';
 import { compile } from '../src/index.js';
 import { loopwright, ROOT } from './cli/support.js';
@@ -31,11 +32,26 @@ const tableOf = (text) =>
     .filter((line) => line.startsWith('  '))
     .map((line) => line.trim().split(/ {2,}/));
 
-test.each(pages)('every link in %s leads to a file', (page) => {
-  const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)\s]*\)/g)].map(
-    ([, link]) => link,
+/** npm adds the README and the licence by itself. */
+const isPacked = (file) => ['README.md', 'LICENSE', ...files].includes(file.split(sep)[0]);
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
+
+test.each(pages)('every link in %s leads to a file of the package, and to its heading', (page) => {
+  const prose = read(page).replace(/^```.*?^```|`[^`]*`/gms, '');
+  const links = [...prose.matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, link]) => link);
+  const resolves = (link) => {
+    const [path, anchor] = link.split('#');
+    const file = path ? join(dirname(page), path) : join(page);
+    const isThere = isPacked(file) && existsSync(join(ROOT, file));
+    return isThere && (!anchor || anchorsOf(file).includes(anchor));
+  };
+  expect(links.filter((link) => !resolves(link))).toEqual([]);
 });
 
 test('the README lists every page', () => {

@@ -96,7 +96,10 @@ test('a diagram built in code is saved, loaded and run', async () => {
 
 test('a swap that is written into a diagram runs as --swap does, and keeps its comments', async () => {
   const { diagram, notices } = swapped(
-    (await load('memory-mrac')).set('controller.kphi', 3),
+    (await load(join(import.meta.dirname, '../released/diagrams/memory-mrac.json'))).set(
+      'controller.kphi',
+      3,
+    ),
     'controller',
     'controllers/classical.json',
   );

@@ -41,6 +41,9 @@ test('a packed copy runs from any folder, and is typed for ES modules and Common
   sh(ROOT, 'npm', 'pack', '--pack-destination', project);
   install(project, `./${readdirSync(project).find((name) => name.endsWith('.tgz'))}`);
   expectRunsAnywhere(project);
+  expect(sh(project, process.execPath, 'node_modules/loopwright/examples/margins.mjs')).toContain(
+    'gain margin 2.000',
+  );
   sh(
     project,
     join(ROOT, 'node_modules/.bin/tsc'),

@@ -44,7 +44,7 @@ test('a shipped diagram and its changed subsystem are saved as copies', async ()
 
   expect(shipped()).toBe(before);
   expect(readdirSync(join(folder, 'plants'))).toEqual(['linear-copy.json']);
-  expect(read('work/mine.json')).toContain('// Only these know the true plant.');
+  expect(read('work/mine.json')).toContain('"r": { "type": "expression", "y": "20*exp(-t/2)" }');
   await loopwright(folder, 'run', 'work/mine.json', '--out', 'run.json');
   expect(JSON.parse(read('run.json')).signals.x[0]).toEqual([1, 0]);
 });
