@@ -3,9 +3,10 @@ import type { BlockDefinition } from './diagram/definition.js';
 import type { Diagram } from './diagram/diagram.js';
 import { flatten } from './diagram/flatten.js';
 import type { Interior } from './diagram/instance.js';
-import { writeAtomically } from './node/atomic.js';
+import { saveAtomically } from './node/atomic.js';
 import { builtins } from './node/builtins.js';
 import { shippedPath } from './node/disk.js';
+import { checkUnused, filesNamedBy } from './node/targets.js';
 import { registryWith } from './registry.js';
 import type { JsonPath } from './diagram/text-edit.js';
 
@@ -60,6 +61,7 @@ export async function saveDiagram(diagram: Diagram, file: string): Promise<void>
   const { path, fs } = builtins();
   const { sheet, shelf } = diagram;
   const target = path.resolve(file);
+  checkUnused(file, () => filesNamedBy(diagram));
   let moved = diagram;
   for (const [name, entry] of Object.entries(sheet.json.blocks)) {
     for (const key of ['use', 'file']) {
@@ -80,5 +82,5 @@ export async function saveDiagram(diagram: Diagram, file: string): Promise<void>
       );
     }
   }
-  writeAtomically(target, [moved.text]);
+  await saveAtomically(file, [moved.text]);
 }

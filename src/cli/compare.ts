@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { failedAtStart } from '../analysis/failed-start.js';
 import { compare, load } from '../compile.js';
-import { writeAtomically } from '../node/atomic.js';
+import { saveAtomically } from '../node/atomic.js';
 import { endingOf } from '../node/save.js';
 import {
   comparisonCsv,
@@ -9,16 +10,15 @@ import {
   renderComparison,
 } from '../report/comparison.js';
 import {
-  checkOutputs,
   compileOptionsOf,
   pairsOf,
   UsageError,
   withDiagramOptions,
   type DiagramFlags,
-  type OutputFlags,
 } from './options.js';
+import { checkOutputs, outputsFor, sayWritten, type OutputFlags } from './outputs.js';
 import { watching } from './progress.js';
-import { say, sayWritten, tableText, warnOf } from './terminal.js';
+import { say, tableText, warnOf } from './terminal.js';
 
 const EXAMPLE = 'controller=memory-mrac,classical';
 
@@ -43,28 +43,30 @@ function contestOf({ swap: args }: DiagramFlags): { block: string; files: string
 }
 
 async function run(name: string, flags: DiagramFlags & OutputFlags): Promise<void> {
-  const { out, report } = flags;
   const contest = contestOf(flags);
   const diagram = await load(name);
   const options = await compileOptionsOf(flags);
-  const check = () => checkOutputs(flags, ['.csv', '.json'], diagram);
+  const check = () => checkOutputs(flags, ['.csv', '.json'], diagram, options.blocks);
   check();
-  const comparison = await watching(async (watch) => {
-    const outcome = await compare(diagram, { ...options, ...contest, ...watch });
-    // Only now is it known which files the contenders use.
-    check();
-    if (out)
-      writeAtomically(
-        out,
-        endingOf(out) === '.csv'
-          ? comparisonCsv(outcome)
-          : [JSON.stringify({ version: 1, ...outcome }), '\n'],
-      );
-    if (report) writeAtomically(report, [await renderComparison(outcome)]);
-    return outcome;
-  });
+  const comparison = await watching((watch) =>
+    compare(diagram, { ...options, ...contest, ...watch }),
+  );
+  // Only now is it known which files the contenders use.
+  check();
+  const noneBegan = comparison.contenders.every(({ result }) => failedAtStart(result));
+  const { out, report } = outputsFor(flags, noneBegan);
+  if (out)
+    await saveAtomically(
+      out,
+      endingOf(out) === '.csv'
+        ? comparisonCsv(comparison)
+        : [JSON.stringify({ version: 1, ...comparison }), '\n'],
+    );
+  if (report) await saveAtomically(report, [await renderComparison(comparison)]);
+  // A script must not take an older file for the outcome of this command.
+  if (out !== flags.out || report !== flags.report) process.exitCode = 1;
   say(tableText(comparisonTable(comparison)));
-  sayWritten(out, report);
+  sayWritten(flags, { out, report });
   warnOf(comparisonWarnings(comparison));
 }
 

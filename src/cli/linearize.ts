@@ -3,19 +3,13 @@ import { bode, margins, type Margins } from '../analysis/linear/frequency.js';
 import { linearize, type LinearModel } from '../analysis/linear/linearize.js';
 import { openLoop } from '../analysis/linear/loop.js';
 import { compile, load } from '../compile.js';
-import { writeAtomically } from '../node/atomic.js';
+import { saveAtomically } from '../node/atomic.js';
 import { drawingsOf } from '../report/drawings.js';
 import { bodeFigures, linearTables } from '../report/linear.js';
 import { renderContent } from '../report/render.js';
-import {
-  checkOutputs,
-  collect,
-  compileOptionsOf,
-  withDiagramOptions,
-  type DiagramFlags,
-  type OutputFlags,
-} from './options.js';
-import { say, sayTables, sayWritten, warnOf } from './terminal.js';
+import { collect, compileOptionsOf, withDiagramOptions, type DiagramFlags } from './options.js';
+import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
+import { say, sayTables, warnOf } from './terminal.js';
 
 interface LinearizeFlags extends DiagramFlags, OutputFlags {
   input?: string[];
@@ -43,8 +37,9 @@ function marginsOf(loop: LinearModel): Margins | undefined {
 async function run(name: string, flags: LinearizeFlags): Promise<void> {
   const { input: inputs, output: outputs, open, at, trim, out, report } = flags;
   const diagram = await load(name);
-  const model = await compile(diagram, await compileOptionsOf(flags));
-  checkOutputs(flags, ['.json'], diagram);
+  const options = await compileOptionsOf(flags);
+  const model = await compile(diagram, options);
+  checkOutputs(flags, ['.json'], diagram, options.blocks);
   const linear =
     open === undefined
       ? linearize(model, { inputs, outputs, at, trim })
@@ -53,10 +48,11 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
 
   const title = open === undefined ? diagram.title : `${diagram.title}: the loop opened at ${open}`;
   const tables = linearTables(linear, found);
-  if (out) writeAtomically(out, [JSON.stringify({ version: 1, ...linear, margins: found }), '\n']);
+  if (out)
+    await saveAtomically(out, [JSON.stringify({ version: 1, ...linear, margins: found }), '\n']);
   if (report) {
     const drawings = drawingsOf(model.builder.base.root).slice(0, 1);
-    writeAtomically(report, [
+    await saveAtomically(report, [
       await renderContent({
         title,
         warnings: linear.warnings,
@@ -68,7 +64,7 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
   }
   say(title);
   sayTables(tables);
-  sayWritten(out, report);
+  sayWritten(flags);
   warnOf(linear.warnings);
 }
 

@@ -11,7 +11,7 @@ import { Interrupted } from './progress.js';
 import { addRun } from './run.js';
 import { addStudio } from './studio.js';
 import { addSweep } from './sweep.js';
-import { complain } from './terminal.js';
+import { complain, guardStreams } from './terminal.js';
 
 const EXAMPLES = `
 Examples:
@@ -37,8 +37,7 @@ function exitCodeOf(error: unknown): number {
   return error instanceof DiagramError || error instanceof UsageError ? 2 : 1;
 }
 
-// A reader that has gone, such as `head`, is no fault of the run.
-process.stdout.on('error', () => {});
+guardStreams();
 
 const program = new Command('loopwright')
   .description('Simulates block diagrams written in JSON.')

@@ -1,14 +1,9 @@
 /** The options that commands share. */
-import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { CompileOptions } from '../compile.js';
-import type { Diagram } from '../diagram/diagram.js';
 import { SOLVER_NAMES } from '../diagram/schema.js';
 import { quoted } from '../language/wording.js';
-import { AtomicFile } from '../node/atomic.js';
 import { loadBlocks } from '../node/modules.js';
-import { endingOf } from '../node/save.js';
 
 /** A fault in the arguments. */
 export class UsageError extends Error {}
@@ -18,11 +13,6 @@ export interface DiagramFlags {
   swap?: string[];
   blocks?: string[];
   solver?: string;
-}
-
-export interface OutputFlags {
-  out?: string;
-  report?: string;
 }
 
 export const collect = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -96,44 +86,4 @@ export async function compileOptionsOf(flags: DiagramFlags): Promise<CompileOpti
     swap: Object.fromEntries(swap),
     blocks: await blocksOf(flags),
   };
-}
-
-function realPath(file: string): string {
-  try {
-    return realpathSync(file);
-  } catch {
-    return resolve(file);
-  }
-}
-
-/**
- * Refuses, before a long run, a file that could not be written after it or that the diagram reads.
- */
-export function checkOutput(
-  flag: string,
-  file: string | undefined,
-  endings: readonly string[],
-  diagram: Diagram,
-): void {
-  if (file === undefined) return;
-  if (!endings.includes(endingOf(file)))
-    throw new UsageError(`${flag} ${file} must end in ${endings.join(' or ')}`);
-  if (diagram.shelf.holds(realPath(file)))
-    throw new UsageError(`${flag} ${file} would overwrite a file that the diagram uses`);
-  try {
-    new AtomicFile(file).discard();
-  } catch (error) {
-    throw new UsageError(
-      `cannot write ${file}: ${(error as Error).message.replace(/, \w+ '.*'$/, '')}`,
-    );
-  }
-}
-
-export function checkOutputs(
-  { out, report }: OutputFlags,
-  endings: readonly string[],
-  diagram: Diagram,
-): void {
-  checkOutput('--out', out, endings, diagram);
-  checkOutput('--report', report, ['.html', '.htm'], diagram);
 }

@@ -4,6 +4,8 @@ import { SingleBar } from 'cli-progress';
 const PATIENCE = 700;
 const TOTAL = 1000;
 
+export const INTERRUPTS = ['SIGINT', 'SIGTERM'] as const;
+
 export class Interrupted extends Error {}
 
 export interface Watching {
@@ -12,7 +14,10 @@ export interface Watching {
 }
 
 /** Runs a long job with a progress bar on a terminal. Ctrl-C aborts its signal. */
-export async function watching<T>(job: (watching: Watching) => Promise<T>): Promise<T> {
+export async function watching<T>(
+  job: (watching: Watching) => Promise<T>,
+  signals: readonly NodeJS.Signals[] = INTERRUPTS,
+): Promise<T> {
   const bar = new SingleBar({
     format: '{bar} {percentage}%, about {eta_formatted} left',
     clearOnComplete: true,
@@ -29,11 +34,11 @@ export async function watching<T>(job: (watching: Watching) => Promise<T>): Prom
   };
   const stopper = new AbortController();
   const interrupt = () => stopper.abort(new Interrupted());
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  for (const signal of signals) process.once(signal, interrupt);
   try {
     return await job({ signal: stopper.signal, onProgress });
   } finally {
     bar.stop();
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    for (const signal of signals) process.off(signal, interrupt);
   }
 }

@@ -1,38 +1,40 @@
 import type { Command } from 'commander';
+import { failedAtStart } from '../analysis/failed-start.js';
+import type { Model } from '../analysis/model.js';
 import { resultOfFailed } from '../analysis/result.js';
 import { compile, load } from '../compile.js';
-import { writeAtomically } from '../node/atomic.js';
-import { endingOf, RESULT_ENDINGS, runToCsv, saveResult } from '../node/save.js';
+import { saveAtomically } from '../node/atomic.js';
+import { endingOf, RESULT_ENDINGS, saveResult, streamCsv } from '../node/save.js';
 import { renderReport } from '../report/render.js';
 import { summaryOf } from '../report/summary.js';
-import {
-  checkOutputs,
-  compileOptionsOf,
-  withDiagramOptions,
-  type DiagramFlags,
-  type OutputFlags,
-} from './options.js';
+import { compileOptionsOf, withDiagramOptions, type DiagramFlags } from './options.js';
+import { checkOutputs, outputsFor, sayWritten, type OutputFlags } from './outputs.js';
 import { watching } from './progress.js';
-import { complain, say, sayTables, sayWritten, warnOf } from './terminal.js';
+import { complain, say, sayTables, warnOf } from './terminal.js';
+
+async function runAndSave(model: Model, asked: OutputFlags) {
+  const { out: csv } = asked;
+  if (csv && endingOf(csv) === '.csv' && !asked.report) {
+    const { result, isWritten } = await watching((options) => streamCsv(model, csv, options));
+    return { result, written: isWritten ? asked : {} };
+  }
+  const result = await watching((options) => model.runAsync(options).catch(resultOfFailed));
+  const { out, report } = outputsFor(asked, failedAtStart(result));
+  if (out) await saveResult(result, out);
+  if (report) await saveAtomically(report, [await renderReport(result)]);
+  return { result, written: { out, report } };
+}
 
 async function run(name: string, flags: DiagramFlags & OutputFlags): Promise<void> {
-  const { out, report } = flags;
   const diagram = await load(name);
-  const model = await compile(diagram, await compileOptionsOf(flags));
-  checkOutputs(flags, RESULT_ENDINGS, diagram);
-
-  const result = await watching(async (options) => {
-    if (out && endingOf(out) === '.csv' && !report)
-      return runToCsv(model, out, options).catch(resultOfFailed);
-    const outcome = await model.runAsync(options).catch(resultOfFailed);
-    if (out) await saveResult(outcome, out);
-    if (report) writeAtomically(report, [await renderReport(outcome)]);
-    return outcome;
-  });
+  const options = await compileOptionsOf(flags);
+  const model = await compile(diagram, options);
+  checkOutputs(flags, RESULT_ENDINGS, diagram, options.blocks);
+  const { result, written } = await runAndSave(model, flags);
 
   say(diagram.title);
   sayTables(summaryOf(result));
-  sayWritten(out, report);
+  sayWritten(flags, written);
   if (result.failure) {
     complain(result.failure);
     process.exitCode = 1;

@@ -7,7 +7,6 @@ import { serve } from '../node/sweep/worker.js';
 import { sweepSummary } from '../report/sweep-summary.js';
 import {
   blocksOf,
-  checkOutputs,
   collect,
   compileOptionsOf,
   pairsOf,
@@ -15,10 +14,10 @@ import {
   withBlocksOption,
   withDiagramOptions,
   type DiagramFlags,
-  type OutputFlags,
 } from './options.js';
-import { Interrupted, watching } from './progress.js';
-import { complain, say, sayTables, sayWritten, warnOf } from './terminal.js';
+import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
+import { Interrupted, INTERRUPTS, watching } from './progress.js';
+import { complain, say, sayTables, warnOf } from './terminal.js';
 
 interface SweepFlags extends DiagramFlags, OutputFlags {
   vary: string[];
@@ -39,6 +38,9 @@ VALUES is a list or a distribution. Lists multiply into a grid.
 Example:
   loopwright sweep memory-mrac --vary controller.kphi=10,40 --vary "A[1,0]=normal(5,1)" \\
     --samples 100 --out sweep.csv --report sweep.html`;
+
+/** With the runs on other threads this one always answers, so it can tidy up after a hang-up too. */
+const ON_THREADS = [...INTERRUPTS, 'SIGHUP'] as const;
 
 function numberIn(text: string): number {
   const value = text === 'inf' ? Infinity : Number(text);
@@ -61,7 +63,7 @@ function doubtsAbout({ plan, width }: Ledger): string[] {
 }
 
 /** Adds to whatever ended a sweep early how to go on. */
-function withAdvice(error: unknown, { done, plan }: Ledger): unknown {
+function withAdvice(error: unknown, done: number, { plan }: Ledger): unknown {
   if (done === 0 || !(error instanceof Error) || error.name === 'DiagramError') return error;
   const saved = `${grouped(done)} of ${counted(plan.count, 'run')} are saved`;
   const advice = `${saved}; repeat the command with --resume to finish`;
@@ -70,26 +72,27 @@ function withAdvice(error: unknown, { done, plan }: Ledger): unknown {
 }
 
 async function sweep(name: string, flags: SweepFlags): Promise<void> {
-  const { out, report } = flags;
   const vary = variedBy(flags.vary);
   const diagram = await load(name);
   const changes = await compileOptionsOf(flags);
   const { builder } = await compile(diagram, changes);
-  const { ledger, run } = prepareSweep(builder, {
+  const { ledger, run, saved } = prepareSweep(builder, {
     ...flags,
     vary,
     blocks: changes.blocks,
     modules: flags.blocks,
     onNotice: complain,
   });
-  checkOutputs(flags, ['.csv'], diagram);
+  checkOutputs(flags, ['.csv'], diagram, changes.blocks);
   warnOf([...builder.base.notices, ...doubtsAbout(ledger)]);
 
-  await watching(run).catch((error: unknown) => Promise.reject(withAdvice(error, ledger)));
+  await watching(run, ON_THREADS).catch((error: unknown) =>
+    Promise.reject(withAdvice(error, saved(), ledger)),
+  );
 
   say(diagram.title);
   sayTables(sweepSummary(ledger));
-  sayWritten(out, report);
+  sayWritten(flags);
   const { length } = ledger.runsWhere((status) => status !== 'ok');
   if (length > 0) warnOf([`${grouped(length)} of ${counted(ledger.done, 'run')} did not finish`]);
 }
@@ -97,9 +100,15 @@ async function sweep(name: string, flags: SweepFlags): Promise<void> {
 async function worker(flags: DiagramFlags & { queue: string; jobs?: number }): Promise<void> {
   const { queue, jobs, blocks: modules = [] } = flags;
   await blocksOf(flags);
-  await watching(({ signal }) => serve({ queue, jobs, modules, signal, onNotice: complain }));
-  // While Redis is away, BullMQ goes on trying it, which would keep the process alive.
-  setTimeout(() => process.exit(), 500).unref();
+  try {
+    await watching(
+      ({ signal }) => serve({ queue, jobs, modules, signal, onNotice: complain }),
+      ON_THREADS,
+    );
+  } finally {
+    // While Redis is away, BullMQ goes on trying it, which would keep the process alive.
+    setTimeout(() => process.exit(), 500).unref();
+  }
 }
 
 export function addSweep(program: Command): void {

@@ -11,6 +11,17 @@ const printable = (text: string) =>
 export const say = (text: string) => void process.stdout.write(`${printable(text)}\n`);
 export const complain = (text: string) => void process.stderr.write(`${printable(text)}\n`);
 
+/** A reader that has gone, such as `head`, is no fault of the run. A full disk loses its output. */
+export function guardStreams(): void {
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', () => {});
+  process.stdout.once('error', ({ code = '', message }: NodeJS.ErrnoException) => {
+    if (!['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code)) return;
+    complain(`cannot write standard output: ${message}`);
+    process.exitCode ||= 1;
+  });
+}
+
 export function warnOf(warnings: readonly string[]): void {
   for (const warning of warnings) complain(`warning: ${warning}`);
 }
@@ -29,9 +40,4 @@ export function tableText({ title, header, rows }: Table): string {
 
 export function sayTables(tables: readonly Table[]): void {
   for (const table of tables) say(`\n${tableText(table)}`);
-}
-
-export function sayWritten(...files: (string | undefined)[]): void {
-  const written = files.filter(Boolean);
-  if (written.length > 0) say(`\nWrote ${written.join(' and ')}`);
 }

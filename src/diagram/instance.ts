@@ -1,5 +1,5 @@
 import { isStream, type BlockDefinition, type Equations } from './definition.js';
-import type { Sheet } from './shelf.js';
+import type { Sheet, Shelf } from './shelf.js';
 import type { Formula, Scope } from './formula.js';
 import type { Place } from './place.js';
 
@@ -26,6 +26,7 @@ export interface Plot {
 /** The inside of a subsystem, or of the whole diagram. */
 export interface Interior {
   readonly sheet: Sheet;
+  readonly shelf: Shelf;
   /** In order of name, so that the order in the file changes nothing. */
   readonly blocks: Map<string, Instance>;
   readonly outputs: Map<string, Formula>;

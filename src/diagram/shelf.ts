@@ -83,8 +83,8 @@ export class Shelf {
     return [...texts, ...this.data];
   }
 
-  holds(id: string): boolean {
-    return this.sheets.has(id) || this.data.has(id);
+  diagrams(): Sheet[] {
+    return [...this.sheets.values()];
   }
 
   private find(names: readonly string[], origins: readonly (string | undefined)[]) {

@@ -6,8 +6,8 @@ export const ROOT = join(import.meta.dirname, '..', '..');
 export const CLI = join(ROOT, 'dist', 'cli.js');
 
 /** Starts Node. `done` gives its exit code and all that it printed. */
-export function startNode(cwd, args) {
-  const child = spawn(process.execPath, args, { cwd });
+export function startNode(cwd, args, env = process.env) {
+  const child = spawn(process.execPath, args, { cwd, env });
   const said = { stdout: '', stderr: '' };
   for (const stream of Object.keys(said))
     child[stream].setEncoding('utf8').on('data', (text) => (said[stream] += text));

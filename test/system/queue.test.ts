@@ -1,73 +1,23 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readdirSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { Queue, QueueEvents } from 'bullmq';
 import { Redis } from 'ioredis';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { version } from '../../package.json';
 import { pack } from '../../src/diagram/parcel.js';
 import { load, sweep } from '../../src/index.js';
-import { CLI, loopwright, startNode } from '../cli/support.js';
+import { loopwright } from '../cli/support.js';
 import { around, diagramOf, folderWith } from '../support.js';
-import { DECAY, MOODY_MODULE, moodyDiagram, textOf, untilSaved } from '../sweep/support.js';
-
-const PASSWORD = 'p@ss/hunter2';
-const WAITING = { timeout: 60_000, interval: 20 };
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-/** A server of this test's own, which keeps nothing on disk. */
-async function startRedis(given) {
-  const port = given ?? (await freePort());
-  const args = [
-    '--port',
-    `${port}`,
-    '--bind',
-    '127.0.0.1',
-    '--save',
-    '',
-    '--requirepass',
-    PASSWORD,
-  ];
-  const server = spawn('redis-server', args, { cwd: folderWith() });
-  onTestFinished(() => void server.kill('SIGKILL'));
-  let said = '';
-  server.stdout.on('data', (text) => (said += text));
-  await once(server, 'spawn');
-  await vi.waitUntil(() => said.includes('Ready to accept'), WAITING);
-  const stop = () => server.kill('SIGKILL') && once(server, 'close');
-  return { port, stop, url: `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}` };
-}
-
-function start(folder, ...args) {
-  const started = startNode(folder, [CLI, ...args]);
-  onTestFinished(() => void started.child.kill('SIGKILL'));
-  return started;
-}
-
-/** In a folder that holds its own block module and nothing else. */
-async function startWorker(url, blocks = ['--blocks', 'own.ts']) {
-  const folder = folderWith({ 'own.ts': MOODY_MODULE });
-  const worker = start(folder, 'worker', '--queue', url, '--jobs', '1', ...blocks);
-  await vi.waitUntil(() => worker.said.stderr.includes('serving'), WAITING);
-  return worker;
-}
-
-const SWEEP = 'sweep d.json --blocks moody.ts --vary k=normal(1,1) --samples 200 --out'.split(' ');
-const slowFolder = () => folderWith({ 'd.json': moodyDiagram(25), 'moody.ts': MOODY_MODULE });
-
-async function expectAsOnThreads(folder) {
-  await loopwright(folder, ...SWEEP, 'threads.csv');
-  expect(textOf(folder, 'queue.csv')).toBe(textOf(folder, 'threads.csv'));
-}
+import { DECAY, textOf, untilSaved } from '../sweep/support.js';
+import {
+  expectAsOnThreads,
+  slowFolder,
+  start,
+  startRedis,
+  startWorker,
+  SWEEP,
+  WAITING,
+} from './queue-support.js';
 
 test('with one of two workers killed mid-sweep, no row is lost or doubled', async () => {
   const [{ url }, folder] = [await startRedis(), slowFolder()];

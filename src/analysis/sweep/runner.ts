@@ -35,6 +35,8 @@ export interface Outcome {
   metrics: number[];
   reason: string;
   warnings: string;
+  /** It was refused, or failed before it had got anywhere. */
+  failedAtStart?: boolean;
   trace?: Float32Array;
 }
 
@@ -59,6 +61,12 @@ export const mishap = (run: number, status: Status, reason: string): Outcome => 
 /** It says nothing of how far the run got, as that differs from machine to machine. */
 export const timedOut = (run: number, timeout: number) =>
   mishap(run, 'timeout', `passed the time limit of ${timeout} s`);
+
+/** A solver may creep on a little before it gives up. */
+function isAtStart({ run }: Recording): boolean {
+  const { start, stop } = run.simulation;
+  return !(run.t - start > 1e-6 * (stop - start));
+}
 
 export interface BatchOptions {
   /** No run is begun after this many milliseconds. */
@@ -127,9 +135,11 @@ export class Runner {
         trace: traced?.trace,
       };
     } catch (error) {
-      return error instanceof DiagramError
-        ? mishap(run, 'refused', error.faults.map(({ message }) => message).join('; '))
-        : mishap(run, 'failed', messageOf(error));
+      const outcome =
+        error instanceof DiagramError
+          ? mishap(run, 'refused', error.faults.map(({ message }) => message).join('; '))
+          : mishap(run, 'failed', messageOf(error));
+      return { ...outcome, failedAtStart: !recording || isAtStart(recording) };
     } finally {
       recording?.run.close();
     }

@@ -2,7 +2,8 @@ import type { Ledger } from '../../analysis/sweep/ledger.js';
 import { badArgument } from '../../analysis/sweep/plan.js';
 import { timedOut, type Outcome } from '../../analysis/sweep/runner.js';
 import { headerOf, lineOf, outcomeIn, sweepCsv } from '../../report/sweep-csv.js';
-import { writeAtomically } from '../atomic.js';
+import { writeAtomically, writing } from '../atomic.js';
+import { digestOf } from '../block-sources.js';
 import { builtins } from '../builtins.js';
 
 const CHUNK_BYTES = 1 << 20;
@@ -27,11 +28,15 @@ function* linesOf(file: string): Generator<string> {
   }
 }
 
+export const partOf = (file: string) => `${file}.part`;
+
 /**
  * The CSV file of a sweep. Rows go to FILE.part as they finish, under a line that identifies the
  * sweep. FILE itself is written once, in order, when every row is there.
  */
 export class SweepFile {
+  /** How many rows a sweep that was resumed would find. */
+  saved = 0;
   private readonly part: string;
   private readonly stamp: string;
   private descriptor?: number;
@@ -42,10 +47,8 @@ export class SweepFile {
     private readonly ledger: Ledger,
     identity: Iterable<string>,
   ) {
-    const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
-    for (const piece of identity) hash.update(`${piece.length} `).update(piece);
-    this.part = `${file}.part`;
-    this.stamp = `# unfinished loopwright sweep ${hash.digest('hex')}\n`;
+    this.part = partOf(file);
+    this.stamp = `# unfinished loopwright sweep ${digestOf(identity)}\n`;
   }
 
   /** Refuses to write over the rows of an interrupted sweep. */
@@ -80,6 +83,7 @@ export class SweepFile {
       if (status !== 'timeout' || reason === timedOut(run, timeout).reason) ledger.add(outcome);
     }
     if (heading.length > 0 && fs.statSync(source).size > 0) throw this.foreign(source);
+    this.saved = ledger.done;
     if (source === part) return [];
     const sound = ledger.runsWhere((status) => status === 'ok');
     const runs = sound.length > 0 ? sound : ledger.runsWhere((status) => status === 'failed');
@@ -96,32 +100,41 @@ export class SweepFile {
     if (outcomes.some(differs)) throw this.foreign(this.file);
   }
 
-  open(): void {
-    const { stamp, ledger } = this;
-    const pieces = function* () {
-      yield stamp;
-      yield* sweepCsv(ledger);
-    };
-    writeAtomically(this.part, pieces());
-    this.descriptor = builtins().fs.openSync(this.part, 'a');
-  }
-
+  /** The part is made with its first rows, so a sweep that is killed before them leaves none. */
   append(outcomes: readonly Outcome[]): void {
-    if (this.descriptor === undefined) throw new Error('the file is closed');
-    const lines = outcomes.map((outcome) => lineOf(this.ledger, outcome));
-    builtins().fs.writeFileSync(this.descriptor, lines.join(''));
+    if (outcomes.length === 0) return;
+    const { part, ledger, descriptor } = this;
+    const { fs } = builtins();
+    if (descriptor === undefined) {
+      writeAtomically(part, this.stamped());
+      this.descriptor = writing(part, () => fs.openSync(part, 'a'));
+    } else {
+      const lines = outcomes.map((outcome) => lineOf(ledger, outcome));
+      writing(part, () => fs.writeFileSync(descriptor, lines.join('')));
+    }
+    this.saved = ledger.done;
   }
 
-  /** Writes FILE if the ledger is full. A part is left only if it holds rows that FILE lacks. */
   close(): void {
-    const { fs } = builtins();
-    const { descriptor, ledger } = this;
-    if (descriptor === undefined) return;
+    if (this.descriptor !== undefined) builtins().fs.closeSync(this.descriptor);
     this.descriptor = undefined;
-    fs.closeSync(descriptor);
-    const isWhole = ledger.done === ledger.plan.count;
-    if (isWhole) writeAtomically(this.file, sweepCsv(ledger));
-    if (isWhole || ledger.done === 0) fs.rmSync(this.part, { force: true });
+  }
+
+  /** Writes FILE from a full ledger. */
+  commit(): void {
+    writeAtomically(this.file, sweepCsv(this.ledger));
+    builtins().fs.rmSync(this.part, { force: true });
+  }
+
+  /** Leaves FILE as it was, and nothing to resume. */
+  discard(): void {
+    builtins().fs.rmSync(this.part, { force: true });
+    this.saved = 0;
+  }
+
+  private *stamped(): Generator<string> {
+    yield this.stamp;
+    yield* sweepCsv(this.ledger);
   }
 
   private foreign(file: string) {

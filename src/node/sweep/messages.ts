@@ -2,9 +2,16 @@
 import * as z from 'zod';
 import { version } from '../../../package.json';
 import { STATUSES, type Outcome, type Setup, type Task } from '../../analysis/sweep/runner.js';
+import type { Fingerprint } from './fingerprints.js';
+import type { Trial } from './trials.js';
 
-/** The diagram and its files are stored once for a sweep, under this key. */
-export const keyOf = (sweep: string) => `loopwright:sweep:${sweep}`;
+/** With what a worker needs to tell whether its block types are the sweep's. */
+export interface QueuedSetup extends Setup {
+  fingerprints: Fingerprint[];
+  trials: Trial[];
+}
+
+export type JobReply = { job: string } & ({ outcomes: Outcome[] } | { refusal: string });
 
 /** JSON has no inf or nan, but a setting may be an expression. */
 function asJson(_: string, value: unknown): unknown {
@@ -15,6 +22,7 @@ function asJson(_: string, value: unknown): unknown {
 }
 
 const settings = z.record(z.string(), z.unknown());
+const taskSchema = z.object({ run: z.int(), set: settings, isTraced: z.boolean() });
 
 const setupSchema = z.object({
   id: z.string(),
@@ -29,11 +37,12 @@ const setupSchema = z.object({
     inputs: settings.optional(),
   }),
   timeout: z.union([z.number().positive(), z.literal('inf').transform(() => Infinity)]),
-});
-
-const jobSchema = z.object({
-  sweep: z.string(),
-  tasks: z.array(z.object({ run: z.int(), set: settings, isTraced: z.boolean() })).min(1),
+  fingerprints: z
+    .array(
+      z.object({ type: z.string(), outline: z.string().optional(), source: z.string().optional() }),
+    )
+    .default([]),
+  trials: z.array(z.object({ task: taskSchema, digest: z.string() })).default([]),
 });
 
 const outcomesSchema = z.array(
@@ -43,6 +52,7 @@ const outcomesSchema = z.array(
     metrics: z.array(z.string().transform(Number)),
     reason: z.string(),
     warnings: z.string(),
+    failedAtStart: z.boolean().optional(),
     trace: z
       .base64()
       .transform((text) => new Float32Array(Uint8Array.from(Buffer.from(text, 'base64')).buffer))
@@ -50,31 +60,42 @@ const outcomesSchema = z.array(
   }),
 );
 
+const replySchema = z.union([
+  z.object({ job: z.string(), outcomes: outcomesSchema }),
+  z.object({ job: z.string(), refusal: z.string() }),
+]);
+
 function read<T>(schema: z.ZodType<T>, value: unknown): T {
   const { success, data } = schema.safeParse(value);
   if (!success) throw new Error('the queue holds something that Loopwright did not put there');
   return data;
 }
 
-export const writeSetup = (setup: Setup) => JSON.stringify(setup, asJson);
-export const readSetup = (text: string): Setup => read(setupSchema, JSON.parse(text));
+export const writeSetup = (setup: QueuedSetup) => JSON.stringify(setup, asJson);
+export const readSetup = (text: string) => read(setupSchema, JSON.parse(text)) as QueuedSetup;
 
 export const writeJob = (sweep: string, tasks: Task[]): object =>
   JSON.parse(JSON.stringify({ version, sweep, tasks }, asJson));
 
+/** Whom to answer, whatever else the job holds. */
+export const sweepOf = (data: unknown) => read(z.object({ sweep: z.string() }), data).sweep;
+
 /** Another version might give other digits. */
-export function readJob(data: unknown) {
+export function readJob(data: unknown): Task[] {
   const theirs = read(z.object({ version: z.string() }), data).version;
   if (theirs !== version)
     throw new Error(`the sweep is from Loopwright ${theirs}, but this worker has ${version}`);
-  return read(jobSchema, data) as { sweep: string; tasks: Task[] };
+  return read(z.object({ tasks: z.array(taskSchema).min(1) }), data).tasks as Task[];
 }
 
-export const writeOutcomes = (outcomes: Outcome[]) =>
-  outcomes.map(({ metrics, trace, ...rest }) => ({
+export function writeReply(reply: JobReply): string {
+  if ('refusal' in reply) return JSON.stringify(reply);
+  const outcomes = reply.outcomes.map(({ metrics, trace, ...rest }) => ({
     ...rest,
     metrics: metrics.map(String),
     trace: trace && Buffer.from(trace.buffer).toString('base64'),
   }));
+  return JSON.stringify({ ...reply, outcomes });
+}
 
-export const readOutcomes = (value: unknown): Outcome[] => read(outcomesSchema, value);
+export const readReply = (text: string): JobReply => read(replySchema, JSON.parse(text));

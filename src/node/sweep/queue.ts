@@ -1,8 +1,20 @@
 /** The side of the queue that hands out a sweep's runs and gathers their outcomes. */
+import type { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
 import type { Crew, Lane } from '../../analysis/sweep/lanes.js';
-import type { Setup } from '../../analysis/sweep/runner.js';
-import { keyOf, readOutcomes, writeJob, writeSetup } from './messages.js';
-import { connect, QUEUE, within } from './redis.js';
+import type { Outcome, Task } from '../../analysis/sweep/runner.js';
+import {
+  LIFETIME,
+  QUEUE,
+  queueKey,
+  renew,
+  repliesKey,
+  setupKey,
+  takeReplies,
+  WORKERS_KEY,
+} from './keys.js';
+import { readReply, writeJob, writeSetup, type QueuedSetup } from './messages.js';
+import { connect, repeat, within, type Link } from './redis.js';
 
 /** How many jobs wait or run at a time, unless told otherwise. */
 const JOBS = 256;
@@ -11,96 +23,134 @@ const MOST_JOBS = 4096;
 const HEARTBEAT = 3000;
 /** Milliseconds for which Redis may be away. */
 const OUTAGE = 20_000;
-/** Seconds for which the diagram outlives a sweep that was killed. Its jobs are then dropped. */
-const LIFETIME = 120;
+/** How many times jobs may vanish with no reply between. */
+const MOST_LOSSES = 3;
 
 interface Pending {
-  resolve(reply: unknown): void;
+  resolve(outcomes: Outcome[]): void;
   reject(error: Error): void;
   /** Was not in Redis at the last heartbeat. Its outcomes may just be on their way. */
   isMissing?: boolean;
 }
 
+/** One sweep's jobs, from when they are sent until they are answered or lost. */
+class Dispatcher {
+  private readonly queue: Queue;
+  private readonly listener: Redis;
+  private readonly pending = new Map<string, Pending>();
+  private readonly stopBeating: () => void;
+  private failure?: Error;
+  private sent = 0;
+  private losses = 0;
+  private isUnattended = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly setup: QueuedSetup,
+    private readonly onNotice?: (notice: string) => void,
+  ) {
+    // Errors of the connection are left to the heartbeat, which allows for a short outage.
+    this.queue = new link.bull.Queue(QUEUE, link.queueOptions).on('error', () => {});
+    this.listener = link.redis.duplicate().on('error', () => {});
+    this.stopBeating = repeat(HEARTBEAT, () => within(OUTAGE, this.beat()).catch(this.lose));
+    this.listen().catch(this.lose);
+  }
+
+  async publish(): Promise<void> {
+    await this.link.redis.set(setupKey(this.setup.id), writeSetup(this.setup), 'EX', LIFETIME);
+    // Lists that a dead sweep left may be about to expire.
+    await renew(this.link.redis, []);
+  }
+
+  send(tasks: Task[]): Promise<Outcome[]> {
+    const jobId = `${this.setup.id}-${this.sent++}`;
+    return new Promise<Outcome[]>((resolve, reject) => {
+      if (this.failure) throw this.failure;
+      this.pending.set(jobId, { resolve, reject });
+      const options = { jobId, removeOnComplete: true, removeOnFail: true };
+      this.queue
+        .add('runs', writeJob(this.setup.id, tasks), options)
+        .then(() => renew(this.link.redis, [queueKey(jobId)]))
+        .catch(this.lose);
+    });
+  }
+
+  async close(): Promise<void> {
+    const { link, queue, setup } = this;
+    this.fail(new Error('the queue was closed'));
+    this.stopBeating();
+    this.listener.disconnect();
+    const tidying = Promise.allSettled([
+      link.redis.del(setupKey(setup.id), repliesKey(setup.id)),
+      ...[...this.pending.keys()].map((jobId) => queue.remove(jobId)),
+    ]).then(() => renew(link.redis, [...this.pending.keys()].map(queueKey)));
+    await within(HEARTBEAT, tidying).catch(() => {});
+    await within(HEARTBEAT, queue.close()).catch(() => {});
+    link.redis.disconnect();
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    for (const { reject } of this.pending.values()) reject(this.failure);
+  }
+
+  private readonly lose = (error: unknown) => this.fail(this.link.unusable(error));
+
+  private settle(jobId: string, outcomes: Outcome[]): void {
+    this.pending.get(jobId)?.resolve(outcomes);
+    this.pending.delete(jobId);
+  }
+
+  private async listen(): Promise<void> {
+    while (!this.failure) {
+      for (const reply of (await takeReplies(this.listener, this.setup.id)).map(readReply)) {
+        this.losses = 0;
+        if ('outcomes' in reply) this.settle(reply.job, reply.outcomes);
+        else this.fail(new Error(`a worker cannot run this sweep: ${reply.refusal}`));
+      }
+    }
+  }
+
+  /** A job that has vanished, as when Redis restarts, gives no outcomes and so is sent again. */
+  private async beat(): Promise<void> {
+    const jobs = [...this.pending];
+    const keys = [setupKey(this.setup.id), ...jobs.map(([jobId]) => queueKey(jobId))];
+    const [isPublished, ...exists] = await renew(this.link.redis, keys);
+    if (this.failure) return;
+    // After a restart, workers need a moment to show themselves again.
+    await (isPublished ? this.lookForWorkers() : this.publish());
+
+    const lost = jobs.filter(([, { isMissing }], index) => isMissing && !exists[index]);
+    jobs.forEach(([, job], index) => (job.isMissing = !exists[index]));
+    if (lost.length > 0 && ++this.losses > MOST_LOSSES) {
+      const causes = 'A worker may have an older Loopwright, or Redis may be evicting keys.';
+      this.fail(new Error(`jobs keep leaving ${this.link.address} with no reply. ${causes}`));
+    }
+    for (const [jobId] of lost) this.settle(jobId, []);
+  }
+
+  private async lookForWorkers(): Promise<void> {
+    const isUnattended = !(await this.link.redis.exists(WORKERS_KEY));
+    if (isUnattended && !this.isUnattended)
+      this.onNotice?.('waiting for a worker; start one with: loopwright worker --queue URL');
+    this.isUnattended = isUnattended;
+  }
+}
+
 export async function queueCrew(
-  setup: Setup,
+  setup: QueuedSetup,
   url: string,
   jobs = JOBS,
   onNotice?: (notice: string) => void,
 ): Promise<Crew> {
-  const { bull, redis, address, describe } = await connect(url);
-  const key = keyOf(setup.id);
-  const publish = () => redis.set(key, writeSetup(setup), 'EX', LIFETIME);
-  const unusable = (error: unknown) =>
-    new Error(`lost the use of Redis at ${address}: ${describe(error)}`);
-  const [seconds] = await within(
-    OUTAGE,
-    publish().then(() => redis.time()),
-  ).catch((error) => {
-    redis.disconnect();
-    throw unusable(error);
+  const link = await connect(url);
+  const dispatcher = new Dispatcher(link, setup, onNotice);
+  await within(OUTAGE, dispatcher.publish()).catch(async (error) => {
+    await dispatcher.close();
+    throw link.unusable(error);
   });
-
-  const pending = new Map<string, Pending>();
-  let failure: Error | undefined;
-  const fail = (error: Error) => {
-    failure ??= error;
-    for (const { reject } of pending.values()) reject(failure);
-  };
-  // Errors of the connection are left to the heartbeat, which allows for a short outage.
-  const queue = new bull.Queue(QUEUE, { connection: redis }).on('error', () => {});
-  const lastEventId = `${1000 * (Number(seconds) - 1)}-0`;
-  const events = new bull.QueueEvents(QUEUE, { connection: redis, lastEventId })
-    .on('error', () => {})
-    .on('completed', ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(returnvalue))
-    .on('failed', ({ jobId, failedReason }) => {
-      if (pending.has(jobId)) fail(new Error(`a worker cannot run this sweep: ${failedReason}`));
-    });
-
-  let sent = 0;
-  let hasHeard = false;
-  const lane: Lane = async (tasks) => {
-    if (failure) throw failure;
-    const jobId = `${setup.id}-${sent++}`;
-    const reply = await new Promise((resolve, reject) => {
-      pending.set(jobId, { resolve, reject });
-      const options = { jobId, removeOnComplete: true, removeOnFail: true };
-      queue.add('runs', writeJob(setup.id, tasks), options).catch((error) => fail(unusable(error)));
-    }).finally(() => pending.delete(jobId));
-    hasHeard = true;
-    return readOutcomes(reply);
-  };
-
-  /** A job that has vanished, as when Redis restarts, gives no outcomes and so is sent again. */
-  const check = async () => {
-    if ((await redis.expire(key, LIFETIME)) === 0) await publish();
-    const checks = [...pending].map(async ([jobId, job]) => {
-      const isMissing = (await redis.exists(queue.toKey(jobId))) === 0;
-      if (isMissing && job.isMissing) job.resolve([]);
-      job.isMissing = isMissing;
-    });
-    await Promise.all(checks);
-    if (!hasHeard)
-      onNotice?.(`waiting for a worker; start one with: loopwright worker --queue URL`);
-    hasHeard = true;
-  };
-  let timer: NodeJS.Timeout;
-  const beatLater = () => {
-    if (failure) return;
-    const beat = () => within(OUTAGE, check()).then(beatLater, (error) => fail(unusable(error)));
-    timer = setTimeout(beat, HEARTBEAT);
-  };
-  beatLater();
-
   return {
-    lanes: new Array<Lane>(Math.min(jobs, MOST_JOBS)).fill(lane),
-    async close() {
-      const left = [...pending.keys()];
-      fail(new Error('the queue was closed'));
-      clearTimeout(timer);
-      const tidying = Promise.all([redis.del(key), ...left.map((jobId) => queue.remove(jobId))]);
-      await within(HEARTBEAT, tidying).catch(() => {});
-      await within(HEARTBEAT, Promise.all([events.close(), queue.close()])).catch(() => {});
-      redis.disconnect();
-    },
+    lanes: new Array<Lane>(Math.min(jobs, MOST_JOBS)).fill((tasks) => dispatcher.send(tasks)),
+    close: () => dispatcher.close(),
   };
 }

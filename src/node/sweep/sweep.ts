@@ -17,11 +17,16 @@ import type { Diagram } from '../../diagram/diagram.js';
 import type { Changes } from '../../diagram/overrides.js';
 import { pack, unpack } from '../../diagram/parcel.js';
 import { renderSweep } from '../../report/sweep.js';
-import { writeAtomically } from '../atomic.js';
+import { AtomicFile, saveAtomically } from '../atomic.js';
+import { filesOfBlocks } from '../block-sources.js';
 import { builtins, isNode } from '../builtins.js';
-import { SweepFile } from './file.js';
+import { signalsReleased } from '../signals.js';
+import { checkUnused, filesUsedBy, isOccupied, keptNotice } from '../targets.js';
+import { partOf, SweepFile } from './file.js';
+import { fingerprintsOf, hasUnseenCode } from './fingerprints.js';
 import { queueCrew } from './queue.js';
 import { threadCrew, threadProgram } from './threads.js';
+import { trialsOf } from './trials.js';
 
 export const DEFAULT_TIMEOUT = 60;
 
@@ -52,6 +57,7 @@ interface Extras {
 }
 
 type Options = Omit<SweepOptions, keyof Changes> & Extras;
+type Watching = Pick<Options, 'signal' | 'onProgress'>;
 
 function checkOptions({ jobs, timeout, out, resume }: Options): void {
   if (jobs !== undefined) checkWhole('--jobs', jobs, 1);
@@ -72,7 +78,7 @@ function setupOf(builder: Builder, plan: Plan, { timeout = DEFAULT_TIMEOUT }: Op
 
 /** All that decides the rows. The places of files do not, so a folder may move. */
 function* identityOf({ parcel, changes }: Setup, plan: Plan, options: Options): Generator<string> {
-  const { vary, blocks = [], modules = [] } = options;
+  const { vary, blocks = [] } = options;
   const exactly = (key: string, value: unknown) => {
     if (key === 'schema') return undefined;
     return ['number', 'function'].includes(typeof value) ? String(value) : value;
@@ -80,14 +86,37 @@ function* identityOf({ parcel, changes }: Setup, plan: Plan, options: Options): 
   yield JSON.stringify([version, changes, vary, plan.samples, plan.seed, blocks], exactly);
   for (const { id } of parcel.lookups) yield parcel.files[id]?.base64 ?? '';
   yield parcel.files[parcel.id].base64;
-  for (const module of modules) yield builtins().fs.readFileSync(module, 'utf8');
+  for (const file of filesOfBlocks(blocks)) yield builtins().fs.readFileSync(file, 'utf8');
 }
 
-async function crewFor(setup: Setup, { registry }: Builder, options: Options): Promise<Crew> {
-  const { queue, jobs, blocks = [], modules = [], onNotice } = options;
+/** Refuses, before any run, a file that could not be written or that the diagram uses. */
+function checkTargets({ diagram }: Builder, { out, report, blocks = [] }: Options): void {
+  for (const file of [out, out && partOf(out), report]) {
+    if (file === undefined) continue;
+    checkUnused(file, () => filesUsedBy(diagram, blocks));
+    new AtomicFile(file).close();
+  }
+}
+
+async function crewFor(
+  setup: Setup,
+  builder: Builder,
+  plan: Plan,
+  options: Options,
+): Promise<Crew> {
+  const { registry, base } = builder;
+  const { queue, jobs, blocks = [], modules = [], signal, onNotice } = options;
   if (queue !== undefined) {
     if (!isNode()) throw badArgument('--queue', 'a queue can be used only in Node');
-    return queueCrew(setup, queue, jobs, onNotice);
+    const trials = hasUnseenCode(base)
+      ? await trialsOf(new Runner(setup, registry), plan, signal)
+      : [];
+    return queueCrew(
+      { ...setup, fingerprints: fingerprintsOf(base), trials },
+      queue,
+      jobs,
+      onNotice,
+    );
   }
   // Functions cannot be sent to a thread.
   const canSend = blocks.length === 0 || modules.length > 0;
@@ -106,35 +135,54 @@ export function prepareSweep(builder: Builder, options: Options) {
   const wantsTrace = (run: number) => report !== undefined && isTraced(run, plan.count);
   const taskOf = (run: number) => ({ run, set: plan.valuesAt(run), isTraced: wantsTrace(run) });
 
-  async function run({ signal, onProgress }: Pick<Options, 'signal' | 'onProgress'>) {
-    const file =
-      out === undefined ? undefined : new SweepFile(out, ledger, identityOf(setup, plan, options));
+  let file: SweepFile | undefined;
+
+  /** Fills the ledger, and tells whether any run got beyond its start. */
+  async function gather({ signal, onProgress }: Watching): Promise<boolean> {
     if (!resume) file?.checkVacant();
     const doubted = (resume && file?.resume(setup.timeout)) || [];
-    const crew = await crewFor(setup, builder, options);
+    let hasBegun = ledger.done > 0;
+    const crew = await crewFor(setup, builder, plan, { ...options, signal });
     const share = (runs: number[], keep: (outcomes: Outcome[]) => void) =>
       spread(crew.lanes, { runs, taskOf, keep, signal });
     try {
       await share(doubted, (outcomes) => file?.confirm(outcomes));
-      file?.open();
       // The file holds no traces, so a report repeats the runs that it needs them from.
       const runs = ledger.runsWhere(
         (status, run) => !status || (status === 'ok' && wantsTrace(run)),
       );
       let left = runs.length;
       await share(runs, (outcomes) => {
+        hasBegun ||= outcomes.some(({ failedAtStart }) => !failedAtStart);
         const fresh = outcomes.filter((outcome) => ledger.add(outcome));
         file?.append(fresh);
         onProgress?.(1 - (left -= outcomes.length) / runs.length);
       });
+      return hasBegun;
     } finally {
       await crew.close();
       file?.close();
     }
-    if (report !== undefined) writeAtomically(report, [await renderSweep(ledger, builder.base)]);
   }
 
-  return { ledger, run };
+  async function run(watching: Watching): Promise<void> {
+    checkTargets(builder, options);
+    if (out !== undefined) file = new SweepFile(out, ledger, identityOf(setup, plan, options));
+    const hasBegun = await gather(watching);
+    const kept = hasBegun
+      ? []
+      : [out, report].filter((name) => name !== undefined).filter(isOccupied);
+    if (kept.length > 0) {
+      file?.discard();
+      throw new Error([`run 0: ${ledger.outcomeOf(0).reason}`, ...kept.map(keptNotice)].join('\n'));
+    }
+    file?.commit();
+    if (report !== undefined)
+      await saveAtomically(report, [await renderSweep(ledger, builder.base)]);
+    await signalsReleased();
+  }
+
+  return { ledger, run, saved: () => file?.saved ?? 0 };
 }
 
 /**

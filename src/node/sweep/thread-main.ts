@@ -3,6 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Runner } from '../../analysis/sweep/runner.js';
 import { registryWith } from '../../registry.js';
 import { loadBlocks } from '../modules.js';
+import { checkFingerprints } from './fingerprints.js';
 import type { Reply, Request, ThreadData } from './threads.js';
 
 const { modules, position } = workerData as ThreadData;
@@ -16,6 +17,8 @@ async function answer(request: Request): Promise<Reply> {
   }
   try {
     runner = new Runner(request.setup, registry);
+    // Each thread loads the files for itself, and they may have changed since the worker began.
+    checkFingerprints(request.setup.fingerprints ?? [], registry);
     return { outcomes: [] };
   } catch (error) {
     return { refusal: (error as Error).message };

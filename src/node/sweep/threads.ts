@@ -9,6 +9,7 @@ import {
   type Task,
 } from '../../analysis/sweep/runner.js';
 import { builtins } from '../builtins.js';
+import type { Fingerprint } from './fingerprints.js';
 
 export interface ThreadData {
   modules: readonly string[];
@@ -16,7 +17,9 @@ export interface ThreadData {
   position: Int32Array;
 }
 
-export type Request = { setup: Setup } | { tasks: Task[]; slice: number };
+type ThreadSetup = Setup & { fingerprints?: Fingerprint[] };
+
+export type Request = { setup: ThreadSetup } | { tasks: Task[]; slice: number };
 export type Reply = { outcomes: Outcome[] } | { refusal: string };
 
 /** Milliseconds past its time limit in which a thread may still end a run by itself. */
@@ -53,7 +56,7 @@ export class Thread {
 
   constructor(private readonly modules: readonly string[]) {}
 
-  async run(setup: Setup, tasks: Task[], slice: number): Promise<Outcome[]> {
+  async run(setup: ThreadSetup, tasks: Task[], slice: number): Promise<Outcome[]> {
     const ask = async (request: Request, patience?: number) => {
       const reply = await this.ask(request, patience);
       if ('refusal' in reply) throw new Error(reply.refusal);

@@ -1,15 +1,21 @@
 /** The side of the queue that runs jobs. It reads no file and loads no code that a job names. */
+import type { Job } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { checkWhole } from '../../analysis/sweep/plan.js';
-import type { Setup } from '../../analysis/sweep/runner.js';
-import { keyOf, readJob, readSetup, writeOutcomes } from './messages.js';
-import { connect, QUEUE, within } from './redis.js';
-import { Thread, threadCount } from './threads.js';
-
-/** Milliseconds of work in a job, which costs more to send than a message to a thread. */
-const SLICE = 500;
+import { limitSharedKeys, QUEUE, sendReply, setupKey, WORKERS_KEY } from './keys.js';
+import { readJob, readSetup, sweepOf, writeReply, type QueuedSetup } from './messages.js';
+import { Pool } from './pool.js';
+import { connect, isDenial, repeat, within, type Link } from './redis.js';
+import { threadCount } from './threads.js';
 
 /** The jobs of a worker that has died go to another after about 15 s. */
 const STALLING = { lockDuration: 10_000, stalledInterval: 2500, maxStalledCount: 10 };
+/** A job that has expired has lost its own options too. */
+const KEEPING = { removeOnComplete: { count: 0 }, removeOnFail: { count: 0 } };
+/** Milliseconds between signs of life. */
+const HEARTBEAT = 1000;
+/** Seconds for which a sign of life holds. */
+const PRESENCE = 5;
 
 export interface WorkerOptions {
   queue: string;
@@ -20,53 +26,69 @@ export interface WorkerOptions {
   onNotice(notice: string): void;
 }
 
-/** Serves every sweep on the queue until the signal is aborted. */
-export async function serve(options: WorkerOptions): Promise<void> {
-  const { queue, jobs, modules, signal, onNotice } = options;
-  if (jobs !== undefined) checkWhole('--jobs', jobs, 1);
-  const { bull, redis, address, describe } = await connect(queue);
-  const threads = Array.from({ length: threadCount(jobs) }, () => new Thread(modules));
-  const idle = [...threads];
-  let latest: Setup | undefined;
-
+/** Answers a job with its outcomes, or with the reason why it cannot be run here. */
+function processorOf({ redis, describe }: Link, pool: Pool) {
+  let latest: QueuedSetup | undefined;
   const setupOf = async (sweep: string) => {
-    if (latest?.id === sweep) return (await redis.exists(keyOf(sweep))) ? latest : undefined;
-    const text = await redis.get(keyOf(sweep));
+    const known = latest;
+    if (known?.id === sweep) return (await redis.exists(setupKey(sweep))) ? known : undefined;
+    const text = await redis.get(setupKey(sweep));
     return text === null ? undefined : (latest = readSetup(text));
   };
-  const run = async (data: unknown) => {
-    const { sweep, tasks } = readJob(data);
-    const setup = await setupOf(sweep);
-    if (setup?.id !== sweep) return [];
-    const warm = idle.findIndex((thread) => thread.sweep === sweep);
-    const [thread] = idle.splice(Math.max(warm, 0), 1);
+  return async ({ id: job = '', name, data }: Job) => {
+    // A job that has expired may still be listed, by its id alone.
+    if (!name) return;
+    const sweep = sweepOf(data);
     try {
-      return writeOutcomes(await thread.run(setup, tasks, SLICE));
+      const tasks = readJob(data);
+      const setup = await setupOf(sweep);
+      const outcomes = setup?.id === sweep ? await pool.run(setup, tasks) : [];
+      await sendReply(redis, sweep, writeReply({ job, outcomes }));
     } catch (error) {
-      // No outcomes: the sweep hands these runs out again.
-      if (signal.aborted) return [];
+      await sendReply(redis, sweep, writeReply({ job, refusal: describe(error) }));
       throw error;
-    } finally {
-      idle.push(thread);
     }
   };
+}
+
+async function beat(redis: Redis, pool: Pool): Promise<void> {
+  await redis.set(WORKERS_KEY, '', 'EX', PRESENCE);
+  await limitSharedKeys(redis);
+  for (const sweep of pool.sweeps)
+    if (!(await redis.exists(setupKey(sweep)))) await pool.abandon(sweep);
+}
+
+/** Serves every sweep on the queue until the signal is aborted, or Redis denies it a command. */
+export async function serve(options: WorkerOptions): Promise<void> {
+  const { queue, jobs, modules, onNotice } = options;
+  if (jobs !== undefined) checkWhole('--jobs', jobs, 1);
+  const link = await connect(queue);
+  const { bull, redis, address, describe } = link;
+  const pool = new Pool(modules);
+  const failed = new AbortController();
+  const signal = AbortSignal.any([options.signal, failed.signal]);
+  const fail = (error: unknown) => signal.aborted || failed.abort(link.unusable(error));
 
   let lastTrouble = '';
   const complain = (error: unknown) => {
+    if (isDenial(error)) fail(error);
     const trouble = describe(error);
     if (trouble !== lastTrouble && !signal.aborted) onNotice((lastTrouble = trouble));
   };
-  const worker = new bull.Worker(QUEUE, ({ data }) => run(data), {
-    connection: redis,
-    concurrency: threads.length,
-    ...STALLING,
-  })
+  const concurrency = threadCount(jobs);
+  const settings = { ...link.queueOptions, ...STALLING, ...KEEPING, concurrency };
+  const worker = new bull.Worker(QUEUE, processorOf(link, pool), settings)
     .on('error', complain)
     .on('failed', (_, error) => complain(error));
-  onNotice(`serving ${address}, ${threads.length} at a time; Ctrl-C stops`);
+  Promise.all([worker.waitUntilReady(), beat(redis, pool)]).then(() => {
+    if (!signal.aborted) onNotice(`serving ${address}, ${concurrency} at a time; Ctrl-C stops`);
+  }, fail);
+  const stopBeating = repeat(HEARTBEAT, () => beat(redis, pool).catch(complain));
 
   if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
-  const closing = within(3000, worker.close()).catch(() => {});
-  await Promise.all([closing, ...threads.map((thread) => thread.close())]);
+  stopBeating();
+  const leaving = worker.close().then(() => limitSharedKeys(redis));
+  await Promise.all([within(3000, leaving).catch(() => {}), pool.close()]);
   redis.disconnect();
+  failed.signal.throwIfAborted();
 }
