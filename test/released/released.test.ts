@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { load, saveDiagram } from '../../src/index.js';
+import { compile, load, saveDiagram } from '../../src/index.js';
 import { loopwright, ROOT, startNode } from '../cli/support.js';
 import { variablesIn } from '../report/mat-reader.js';
 import { expectNear, folderWith } from '../support.js';
@@ -9,6 +9,7 @@ import { surfaceOf } from './surface.js';
 
 const released = (...path) => join(import.meta.dirname, ...path);
 const textOf = (file) => readFileSync(file, 'utf8');
+const linesOf = (name) => textOf(released(name)).trim().split(/\r?\n/);
 
 /** The release read these metrics off the rows, which are too coarse here to give true values. */
 const FROM_ROWS = ['duty', 'peakError', 'settling'];
@@ -32,9 +33,18 @@ function expectKept(now, then) {
 
 test('every export, type, command, flag, block type and parameter is still there', async () => {
   const today = new Set(await surfaceOf(ROOT));
-  const promised = textOf(released('surface.txt')).trim().split(/\r?\n/);
-  expect(promised.filter((line) => !today.has(line))).toEqual([]);
+  expect(linesOf('surface.txt').filter((line) => !today.has(line))).toEqual([]);
 });
+
+test.each(linesOf('results/blocks.jsonl').map((line) => JSON.parse(line)))(
+  'the example of $type has the ports and values that it had',
+  async ({ diagram, files, signals }) => {
+    const folder = folderWith({ ...files, 'example.json': diagram });
+    const result = (await compile(join(folder, 'example.json'))).run();
+    for (const [port, samples] of Object.entries(signals))
+      expectKept(Array.from(result.signals[port]), samples.flat(2));
+  },
+);
 
 test.each([
   ['memory-mrac.json', ['--set', 'simulation.outputStep=1']],

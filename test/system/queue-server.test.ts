@@ -8,7 +8,7 @@ import { createServer } from 'node:tls';
 import { Worker } from 'bullmq';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sweep } from '../../src/index.js';
-import { CLI, loopwright, startNode } from '../cli/support.js';
+import { CLI, loopwright, ROOT, startNode } from '../cli/support.js';
 import { folderWith } from '../support.js';
 import { DECAY, untilSaved } from '../sweep/support.js';
 import {
@@ -91,6 +91,22 @@ test('a worker gives up an endless run once its sweep has gone', async () => {
 
 test('a user without INFO, XREAD, CLIENT or any dangerous command can sweep and work', async () => {
   const url = await userWithout(await startRedis(), '-@dangerous', '-info', '-xread', '-client');
+  const worker = await startWorker(url);
+  expect(await quickSweep(url)).toMatchObject({ code: 0, stderr: '' });
+  expect(worker.said.stderr).toMatch(/^serving .*\n$/);
+});
+
+test('the rights that the manual lists are enough, also to tidy up', async () => {
+  const server = await startRedis();
+  const manual = readFileSync(join(ROOT, 'docs/sweeps.md'), 'utf8');
+  const redis = clientOf(server.url);
+  await redis.acl(.../^ACL (SETUSER .*)/m.exec(manual)[1].split(' '));
+  const url = `redis://sweeps:PASSWORD@127.0.0.1:${server.port}`;
+  const { child, done, said } = start(slowFolder(), ...SWEEP, 'a.csv', '--queue', url);
+  await vi.waitUntil(() => said.stderr.includes('waiting for a worker'), WAITING);
+  child.kill('SIGINT');
+  await done;
+  expect(await keysOfSweeps(redis)).toEqual([]);
   const worker = await startWorker(url);
   expect(await quickSweep(url)).toMatchObject({ code: 0, stderr: '' });
   expect(worker.said.stderr).toMatch(/^serving .*\n$/);
