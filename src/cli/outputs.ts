@@ -13,7 +13,7 @@ export interface OutputFlags {
   report?: string;
 }
 
-/** Refuses, before a long run, a file that could not be written after it or that the diagram uses. */
+/** Refuses, before a long run, a file that could not be written or that the diagram uses. */
 export function checkOutputs(
   { out, report }: OutputFlags,
   outEndings: readonly string[],

@@ -39,7 +39,7 @@ Example:
   loopwright sweep memory-mrac --vary controller.kphi=10,40 --vary "A[1,0]=normal(5,1)" \\
     --samples 100 --out sweep.csv --report sweep.html`;
 
-/** With the runs on other threads this one always answers, so it can tidy up after a hang-up too. */
+/** With the runs on other threads this one always answers, so it can tidy up on SIGHUP too. */
 const ON_THREADS = [...INTERRUPTS, 'SIGHUP'] as const;
 
 function numberIn(text: string): number {

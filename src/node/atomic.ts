@@ -19,7 +19,7 @@ export function writing<T>(file: string, work: () => T): T {
   }
 }
 
-/** From the end backwards, so that the source shrinks as the copy grows, and room for one will do. */
+/** From the end backwards: the source shrinks as the copy grows, so room for one will do. */
 function moveBytes(from: number, to: number): void {
   const { fs } = builtins();
   const { size } = fs.fstatSync(from);

@@ -39,7 +39,7 @@ export async function saveResult(result: Result, file: string): Promise<void> {
 
 type CsvOptions = Omit<AsyncRunOptions, 'keepRows' | 'onStep'>;
 
-/** As `runToCsv`, but it gives the error of a failed run, and tells whether the file was written. */
+/** As `runToCsv`, but it gives the error of a failed run, and tells if the file was written. */
 export async function streamCsv(model: Model, file: string, options: CsvOptions) {
   const { outputs, root } = model.builder.with(options.set, { watch: options.watch });
   checkUnused(file, () => filesBehind(root));

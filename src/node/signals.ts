@@ -41,5 +41,5 @@ export function holdingSignals(work: () => void): void {
   }
 }
 
-/** Signals stay held until the event loop has turned, which a caller's own code may never let it. */
+/** Signals stay held until the event loop has turned, which a caller's code may never allow. */
 export const signalsReleased = () => released;

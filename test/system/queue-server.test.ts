@@ -58,7 +58,7 @@ test.each(['SIGINT', 'SIGHUP'])('a sweep takes its jobs away on %s', async (sign
   expect(await keysOfSweeps(clientOf(url))).toEqual([]);
 });
 
-test('all that a killed sweep leaves expires, and a worker drops what is still listed', async () => {
+test('all that a killed sweep leaves expires, and a worker drops what is listed', async () => {
   const { url } = await startRedis();
   const redis = clientOf(url);
   const { child, done, said } = start(slowFolder(), ...SWEEP, 'a.csv', '--queue', url);

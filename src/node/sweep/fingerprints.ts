@@ -9,7 +9,7 @@ import { blockSources, digestOf } from '../block-sources.js';
 
 export interface Fingerprint {
   type: string;
-  /** Of its ports, parameters and equations. A built-in type has none: the version stands for it. */
+  /** Of its ports, parameters and equations. For a built-in type the version serves. */
   outline?: string;
   /** Of its files. A type that a script made has none. */
   source?: string;

@@ -9,7 +9,7 @@ export const LIFETIME = 120;
 /** The diagram and its files are stored once for a sweep, under this key. */
 export const setupKey = (sweep: string) => `loopwright:sweep:${sweep}`;
 
-/** A list. BullMQ's own way back is a stream that all sweeps share, and that keeps what was read. */
+/** A list. BullMQ's own way back is a stream that all sweeps share, which keeps what was read. */
 export const repliesKey = (sweep: string) => `${setupKey(sweep)}:replies`;
 
 /** It exists while any worker is alive. */

@@ -1,4 +1,4 @@
-/** Runs that a sweep does itself, and that a worker must repeat to show that its code is the same. */
+/** Runs that a sweep does itself, and a worker repeats to show that its code is the same. */
 import { callingThread, spread } from '../../analysis/sweep/lanes.js';
 import type { Plan } from '../../analysis/sweep/plan.js';
 import type { Outcome, Runner, Task } from '../../analysis/sweep/runner.js';
