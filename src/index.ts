@@ -26,6 +26,7 @@ export { openLoop } from './analysis/linear/loop.js';
 export { RunError, type Result, type ResultJson, type Stats } from './analysis/result.js';
 export type { Session } from './analysis/session.js';
 export type { SweepRow } from './analysis/sweep/ledger.js';
+export type { Verification } from './analysis/verification.js';
 export {
   compare,
   compile,

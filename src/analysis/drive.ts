@@ -1,6 +1,6 @@
 import type { ObservableInput } from 'rxjs';
 import { toleranceAt } from '../solvers/time.js';
-import { Feeds, type TimedValue } from './feeds.js';
+import { Feeds, type Taken, type TimedValue } from './feeds.js';
 import type { Recording } from './recording.js';
 
 export type { TimedValue };
@@ -32,16 +32,17 @@ const pause = (milliseconds: number) =>
       : setTimeout(resolve, milliseconds),
   );
 
-/** Runs to the end in slices, letting the event loop turn between them. */
+/** Runs to the end in slices, letting the event loop turn between them. It fills `taken`. */
 export async function drive(
   recording: Recording,
   { signal, onProgress, inputs = {}, pace }: DriveOptions,
+  taken?: Taken,
 ): Promise<void> {
   if (pace !== undefined && !(pace > 0))
     throw new RangeError(`the pace must be positive, not ${pace}`);
   const { run } = recording;
   const { start, stop } = run.simulation;
-  const feeds = new Feeds(recording, inputs);
+  const feeds = new Feeds(recording, inputs, taken);
   const began = performance.now();
   try {
     for (let isWaiting = false; !run.isOver;) {

@@ -1,7 +1,7 @@
 /** Passes the values of input streams on to a run, and knows how far they let it go. */
 import { concatMap, from, Observable, Subject, Subscription, takeWhile, map } from 'rxjs';
 import type { ObservableInput } from 'rxjs';
-import type { MatrixLike } from '../language/signal.js';
+import { toNumbers, toSignal, type MatrixLike } from '../language/signal.js';
 import type { Recording } from './recording.js';
 import { inputChange } from './session.js';
 
@@ -10,6 +10,9 @@ export interface TimedValue {
   t: number;
   value: MatrixLike;
 }
+
+/** For each input, its values with the times at which they acted: enough to repeat the run. */
+export type Taken = Record<string, TimedValue[]>;
 
 /** How many values of an iterable may wait for their time. */
 const AHEAD = 16;
@@ -55,6 +58,7 @@ export class Feeds {
   constructor(
     private readonly recording: Recording,
     inputs: Readonly<Record<string, ObservableInput<TimedValue>>>,
+    private readonly taken?: Taken,
   ) {
     for (const [name, values] of Object.entries(inputs)) this.add(name, values);
     this.pull();
@@ -114,6 +118,8 @@ export class Feeds {
     if (!(t >= last))
       throw new RangeError(`the times for input ${name} must not fall, but ${t} follows ${last}`);
     this.waiting.push({ t, change: inputChange(this.recording, name, value) });
+    const acts = Math.max(t, this.recording.run.t);
+    if (this.taken) (this.taken[name] ??= []).push({ t: acts, value: toSignal(toNumbers(value)) });
     if (t > last) [feed.earlier, feed.last] = [last, t];
     if (!feed.demands) return;
     feed.asked--;

@@ -5,11 +5,13 @@ import type { Changes } from '../diagram/overrides.js';
 import { toSample, type Sample, type Shape } from '../language/value.js';
 import { quoted, suggestion } from '../language/wording.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
-import type { Builder } from './build.js';
+import type { Build, Builder } from './build.js';
 import { drive, type DriveOptions } from './drive.js';
+import type { Taken } from './feeds.js';
 import { Recording } from './recording.js';
-import type { Result } from './result.js';
+import { resultOfFailed, type Result } from './result.js';
 import { Session } from './session.js';
+import { verifying } from './verification.js';
 
 export interface RunOptions {
   /** New values by path: `A`, `A[1,0]`, `controller.kphi` or `simulation.stop`. */
@@ -17,9 +19,14 @@ export interface RunOptions {
   /** Ports to log besides the outputs, such as `plant.x` or `controller/law.K`. */
   watch?: readonly string[];
   /**
-   * If false, the result has the last row only, and memory stays constant. Metrics see all rows.
+   * If false, the result has the last row only, and memory stays constant. Metrics see all the run.
    */
   keepRows?: boolean;
+  /**
+   * Repeats the run far more tightly by another method, and gives the result a `verification`: how
+   * far each output, event time and metric differs.
+   */
+  verify?: boolean;
 }
 
 export interface Step {
@@ -36,7 +43,7 @@ export interface AsyncRunOptions extends RunOptions, DriveOptions {
   at?: 'rows' | 'steps';
 }
 
-export type ObserveOptions = Omit<AsyncRunOptions, 'onStep' | 'keepRows'>;
+export type ObserveOptions = Omit<AsyncRunOptions, 'onStep' | 'keepRows' | 'verify'>;
 
 export interface Outline {
   blocks: number;
@@ -51,11 +58,13 @@ export interface Outline {
   notices: string[];
 }
 
-const RUN_OPTIONS = ['set', 'watch', 'keepRows'];
+const RUN_OPTIONS = ['set', 'watch', 'keepRows', 'verify'];
 const ASYNC_OPTIONS = [...RUN_OPTIONS, 'signal', 'onProgress', 'inputs', 'pace', 'onStep', 'at'];
 
 /** Plain JavaScript has no types to catch an option that would be silently ignored. */
-function checked<T extends object>(method: string, options: T, known: readonly string[]): T {
+function checked<T extends RunOptions>(method: string, options: T, known: readonly string[]): T {
+  if (options.verify && options.keepRows === false)
+    throw new TypeError(`${method} must keep the rows to verify them`);
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return options;
   const hint = ASYNC_OPTIONS.includes(unknown)
@@ -80,6 +89,28 @@ function tellSteps(
     );
     onStep({ t, signals, events: events.splice(0) });
   });
+}
+
+function finished(recording: Recording): Result {
+  try {
+    while (!recording.run.isOver) recording.advance();
+    return recording.result();
+  } finally {
+    recording.run.close();
+  }
+}
+
+function outcomeOf(build: Build): Result {
+  try {
+    return finished(new Recording(build));
+  } catch (error) {
+    return resultOfFailed(error);
+  }
+}
+
+async function driven(recording: Recording, options: DriveOptions, taken?: Taken) {
+  await drive(recording, options, taken).finally(() => recording.run.close());
+  return recording.result();
 }
 
 /** A compiled diagram. It is immutable: each run has its own state, and two give the same bits. */
@@ -112,14 +143,15 @@ export class Model {
 
   /** Throws a `DiagramError` for bad settings, and a `RunError` if the run fails. */
   run(options: RunOptions = {}): Result {
-    const { set, watch, keepRows } = checked('run', options, RUN_OPTIONS);
-    const recording = new Recording(this.builder.with(set, { watch }), keepRows);
-    try {
-      while (!recording.run.isOver) recording.advance();
-      return recording.result();
-    } finally {
-      recording.run.close();
-    }
+    const { set, watch, keepRows, verify } = checked('run', options, RUN_OPTIONS);
+    const build = this.builder.with(set, { watch });
+    const recording = new Recording(build, keepRows);
+    const result = finished(recording);
+    if (!verify) return result;
+    const check = verifying(build, result, recording.run.leastState);
+    let next = check.next();
+    while (!next.done) next = check.next(outcomeOf(next.value));
+    return Object.assign(result, { verification: next.value });
   }
 
   /** As `run`, but it lets the event loop turn, and can be fed, paced, followed and cancelled. */
@@ -128,8 +160,18 @@ export class Model {
     const build = this.builder.with(options.set, { watch: options.watch });
     const recording = new Recording(build, options.keepRows);
     tellSteps(recording, build.outputs, options);
-    await drive(recording, options).finally(() => recording.run.close());
-    return recording.result();
+    if (!options.verify) return driven(recording, options);
+
+    const { signal, onProgress } = options;
+    const half = (done: number) => (share: number) => onProgress?.((done + share) / 2);
+    const inputs: Taken = {};
+    const result = await driven(recording, { ...options, onProgress: half(0) }, inputs);
+    const again = { signal, inputs, onProgress: half(1) };
+    const check = verifying(build, result, recording.run.leastState);
+    let next = check.next();
+    while (!next.done)
+      next = check.next(await driven(new Recording(next.value), again).catch(resultOfFailed));
+    return Object.assign(result, { verification: next.value });
   }
 
   /** Cold: each subscription starts a run, and unsubscribing stops it. No rows are kept. */
@@ -153,7 +195,7 @@ export class Model {
   }
 
   /** Begins a run that you step yourself. */
-  start({ set, keepRows = true }: Omit<RunOptions, 'watch'> = {}): Session {
+  start({ set, keepRows = true }: Omit<RunOptions, 'watch' | 'verify'> = {}): Session {
     return new Session(this.builder, set, keepRows);
   }
 }

@@ -28,8 +28,8 @@ export interface ReducerKind {
 type Height = (values: Float64Array, base: number) => number;
 
 const HALVINGS = 40;
-/** No signal is taken to be surer than this share of `atol`. */
-const SUREST = 1e-6;
+/** A signal below this may be the rounding of numbers of size 1, unless `atol` says otherwise. */
+const ROUNDING = 1e-15;
 
 const quartic = new Quartic();
 
@@ -123,7 +123,7 @@ function integrating(
 /** The peak so far is enough: when a higher one comes, the signal is unsettled then anyway. */
 function settling(part: Part, atol: number, fraction: number): Reducer {
   const square = squareOf(part);
-  let [peak, floor, settled] = [0, (SUREST * atol) ** 2, NaN];
+  let [peak, floor, settled] = [0, Math.min(atol, ROUNDING) ** 2, NaN];
   let [rowTime, rowSquare, reached] = [NaN, NaN, -Infinity];
   let lastOver = -Infinity;
   const band = () => Math.max(fraction ** 2 * peak, floor);

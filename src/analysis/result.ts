@@ -5,6 +5,7 @@ import { sizeOf, toSample, type Sample, type Shape } from '../language/value.js'
 import { quoted, suggestion } from '../language/wording.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import type { Work } from '../solvers/ode.js';
+import type { Verification } from './verification.js';
 
 export interface Stats extends Work {
   solver: string;
@@ -22,6 +23,7 @@ export interface ResultJson {
   stats: Stats;
   /** Why the run ended early, if it did. */
   failure?: string;
+  verification?: Verification;
 }
 
 const origins = new WeakMap<Result, Instance>();
@@ -42,6 +44,8 @@ export class Result {
   declare readonly warnings: string[];
   declare readonly stats: Stats;
   declare readonly failure?: string;
+  /** Given if the run was asked to `verify`. */
+  declare readonly verification?: Verification;
 
   /** @internal */
   constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: Instance) {
@@ -73,7 +77,7 @@ export class Result {
   }
 
   toJSON(): ResultJson {
-    const { events, metrics, warnings, stats, failure } = this;
+    const { events, metrics, warnings, stats, failure, verification } = this;
     const t = Array.from(this.t);
     const signals = Object.fromEntries(
       Object.keys(this.signals).map((name) => [name, t.map((_, row) => this.sample(name, row))]),
@@ -87,6 +91,7 @@ export class Result {
       warnings,
       stats,
       ...(failure && { failure }),
+      ...(verification && { verification }),
     };
   }
 }

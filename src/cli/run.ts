@@ -12,20 +12,22 @@ import { checkOutputs, outputsFor, sayWritten, type OutputFlags } from './output
 import { watching } from './progress.js';
 import { complain, say, sayTables, warnOf } from './terminal.js';
 
-async function runAndSave(model: Model, asked: OutputFlags) {
-  const { out: csv } = asked;
-  if (csv && endingOf(csv) === '.csv' && !asked.report) {
+type RunFlags = OutputFlags & { verify?: boolean };
+
+async function runAndSave(model: Model, asked: RunFlags) {
+  const { out: csv, verify } = asked;
+  if (csv && endingOf(csv) === '.csv' && !asked.report && !verify) {
     const { result, isWritten } = await watching((options) => streamCsv(model, csv, options));
     return { result, written: isWritten ? asked : {} };
   }
-  const result = await watching((options) => model.runAsync(options).catch(resultOfFailed));
+  const result = await watching((options) => model.runAsync({ ...options, verify }).catch(resultOfFailed));
   const { out, report } = outputsFor(asked, failedAtStart(result));
   if (out) await saveResult(result, out);
   if (report) await saveAtomically(report, [await renderReport(result)]);
   return { result, written: { out, report } };
 }
 
-async function run(name: string, flags: DiagramFlags & OutputFlags): Promise<void> {
+async function run(name: string, flags: DiagramFlags & RunFlags): Promise<void> {
   const diagram = await load(name);
   const options = await compileOptionsOf(flags);
   const model = await compile(diagram, options);
@@ -46,4 +48,5 @@ export const addRun = (program: Command) =>
   withDiagramOptions(program.command('run').description('simulate a diagram'))
     .option('--out <file>', `save the result as ${RESULT_ENDINGS.join(', ')}`)
     .option('--report <file>', 'write an offline .html page with the diagram and its plots')
+    .option('--verify', 'run again far more tightly by another method, and show the differences')
     .action(run);

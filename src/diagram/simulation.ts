@@ -11,7 +11,7 @@ export interface Simulation {
   readonly start: number;
   readonly stop: number;
   readonly outputStep: number;
-  readonly solver: SolverName;
+  readonly solver: SolverName | 'esdirk';
   readonly rtol: number;
   readonly atol: number;
   readonly maxStep: number;

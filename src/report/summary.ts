@@ -40,6 +40,26 @@ function workRows({ stats }: Result): string[][] {
   ];
 }
 
+function verificationTable({ verification }: Result): Table[] {
+  if (!verification) return [];
+  if ('withheld' in verification) return [{ title: 'Not verified', rows: [[verification.withheld]] }];
+  const { solver, rtol, outputs, events, metrics } = verification;
+  const rows = [
+    ...Object.entries(outputs).map(([name, { difference, t, size }]) => [
+      `output ${name}`,
+      rounded(difference, 2),
+      difference > 0 ? `at t = ${rounded(t)}; its size is ${rounded(size, 3)}` : '',
+    ]),
+    ...events.map(({ block, name, counts: [ours, theirs], difference }) => [
+      `event ${block}.${name}`,
+      Number.isNaN(difference) ? '' : `${rounded(difference, 2)} s`,
+      ours === theirs ? '' : `it fired ${counted(ours, 'time')}, but ${theirs} in the tighter run`,
+    ]),
+    ...Object.entries(metrics).map(([name, gap]) => [`metric ${name}`, rounded(gap, 2), '']),
+  ];
+  return [{ title: `Largest differences from ${solver} at rtol ${rounded(rtol, 2)}`, rows }];
+}
+
 /** A diagram with no metrics shows where its outputs ended. */
 export function summaryOf(result: Result): Table[] {
   const metrics = Object.entries(result.metrics);
@@ -54,6 +74,7 @@ export function summaryOf(result: Result): Table[] {
       ? { title: 'Metrics', rows: metrics }
       : { title: `Outputs at t = ${rounded(last ?? NaN)}`, rows: ends },
     { title: 'Solver', rows: workRows(result) },
+    ...verificationTable(result),
   ];
   return tables.filter(({ rows }) => rows.length > 0).map(abridged);
 }

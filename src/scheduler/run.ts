@@ -34,6 +34,8 @@ export class Run {
   readonly x: Float64Array;
   hasBegun = false;
   isOver = false;
+  /** At the end, the size of the smallest state that `atol` left without error control. */
+  leastState = Infinity;
   readonly work = noWork();
   readonly journal = new Journal();
   readonly machine: Machine;
@@ -280,7 +282,7 @@ export class Run {
   private finish(): void {
     const { machine } = this;
     for (const stream of this.instants.streams) stream.finish();
-    warnOfSmallStates(
+    this.leastState = warnOfSmallStates(
       machine.system.plan,
       this.dynamics.tolerances.peaks,
       this.simulation,

@@ -52,13 +52,15 @@ function readersOfStates(plan: Plan): Map<number, string> {
   return readers;
 }
 
+/** Gives the size of the smallest that it warned of. */
 export function warnOfSmallStates(
   plan: Plan,
   peaks: Float64Array,
   { atol, solver }: Simulation,
   journal: Journal,
-): void {
-  if (isFixedStep(solver)) return;
+): number {
+  let least = Infinity;
+  if (isFixedStep(solver)) return least;
   let readers: Map<number, string> | undefined;
   for (const { name, shape, offset, isWritten } of plan.states) {
     if (!isWritten) continue;
@@ -68,6 +70,7 @@ export function warnOfSmallStates(
         peak > 0 && peak < NEAR * atol && (readers ??= readersOfStates(plan)).has(offset + i),
     );
     if (index < 0) continue;
+    least = Math.min(least, own[index]);
     journal.warn(
       '',
       `the state ${elementName(name, shape, index)} never exceeds ${rounded(own[index], 2)}, ` +
@@ -76,4 +79,5 @@ export function warnOfSmallStates(
         `Set atol to ${rounded(1e-6 * own[index], 1)}, or give the state a smaller unit.`,
     );
   }
+  return least;
 }

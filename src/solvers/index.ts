@@ -1,5 +1,6 @@
 import { Auto } from './auto.js';
 import { Dopri5 } from './dopri5.js';
+import { Esdirk } from './esdirk.js';
 import { FixedStep, SCHEMES } from './fixed-step.js';
 import type { Ode, Solver, SolverOptions, Work } from './ode.js';
 import { Odex } from './odex.js';
@@ -12,6 +13,8 @@ export const SOLVERS = {
   dopri5: (...parts: Parts): Solver => new Dopri5(...parts),
   odex: (...parts: Parts): Solver => new Odex(...parts),
   stiff: (...parts: Parts): Solver => new Stiff(...parts),
+  /** Not one that a diagram can name. */
+  esdirk: (...parts: Parts): Solver => new Esdirk(...parts),
   rk4: (...parts: Parts): Solver => new FixedStep(SCHEMES.rk4, ...parts),
   euler: (...parts: Parts): Solver => new FixedStep(SCHEMES.euler, ...parts),
 };
