@@ -47,7 +47,12 @@ export class Diagram {
 
   /** Puts `value` at a path in the JSON, such as `['outputs', 'e']`. Undefined removes it. */
   edit(path: JsonPath, value: unknown): Diagram {
-    const source = { name: this.sheet.place.source.name, text: editJson(this.text, path, value) };
+    return this.rewritten(editJson(this.text, path, value));
+  }
+
+  /** @internal */
+  rewritten(text: string): Diagram {
+    const source = { name: this.sheet.place.source.name, text };
     return new Diagram(sheetOf(parseJson(source), source, this.sheet.id), this.shelf);
   }
 

@@ -18,3 +18,11 @@ export interface DataFile {
 
 export const tooLong = (mostBytes: number) =>
   new Error(`it is over the limit of ${Math.floor(mostBytes / 2 ** 20)} MB`);
+
+/** The way from the folder of the file `from` to the file `id`. */
+export function relativeName(id: string, from: string): string {
+  const [target, origin] = [id.split(/[\\/]/), from.split(/[\\/]/).slice(0, -1)];
+  let shared = 0;
+  while (shared < origin.length && origin[shared] === target[shared]) shared++;
+  return '../'.repeat(origin.length - shared) + target.slice(shared).join('/');
+}

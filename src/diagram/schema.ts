@@ -41,6 +41,16 @@ const plotSchema = z.strictObject({
   marks: z.array(z.string()).optional().describe('Names of the events to mark'),
 });
 
+export const asideSchema = z.strictObject({
+  path: z
+    .array(z.union([z.string(), z.int().min(0)]))
+    .min(2)
+    .describe('Where it stood, such as ["outputs", "e"]'),
+  index: z.int().min(0).optional().describe('Its place among the members of that object'),
+  title: z.string().optional().describe('For a line, the title of its plot'),
+  value: z.unknown(),
+});
+
 export const diagramSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(FORMAT_VERSION),
@@ -55,6 +65,10 @@ export const diagramSchema = z.strictObject({
   plots: z.array(plotSchema).optional(),
   simulation: simulationSchema.optional(),
   layout: z.record(z.string(), z.unknown()).optional().describe("An editor's positions"),
+  setAside: z
+    .array(asideSchema)
+    .optional()
+    .describe('What a swap could not feed. The model ignores it, and a later swap puts it back'),
 });
 
 export type DiagramJson = z.infer<typeof diagramSchema>;

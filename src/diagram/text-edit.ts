@@ -30,17 +30,17 @@ export function formatJson(value: unknown, indent = '', used = 0): string {
   return `${open}\n${parts.map((part) => inner + part).join(',\n')}\n${indent}${close}`;
 }
 
-const endOf = (node: Node) => node.offset + node.length;
-const splice = (text: string, from: number, to: number, insert = '') =>
+export const endOf = (node: Node) => node.offset + node.length;
+export const splice = (text: string, from: number, to: number, insert = '') =>
   text.slice(0, from) + insert + text.slice(to);
 const lineStart = (text: string, offset: number) => text.lastIndexOf('\n', offset - 1) + 1;
-const indentAt = (text: string, offset: number) =>
+export const indentAt = (text: string, offset: number) =>
   /^[ \t]*/.exec(text.slice(lineStart(text, offset), offset))?.[0] ?? '';
-const withEndings = (text: string, insert: string) =>
+export const withEndings = (text: string, insert: string) =>
   text.includes('\r\n') ? insert.replaceAll('\n', '\r\n') : insert;
 
 /** The offset of the comma after a member, or -1. */
-function commaAfter(text: string, member: Node): number {
+export function commaAfter(text: string, member: Node): number {
   const scanner = createScanner(text, true);
   scanner.setPosition(endOf(member));
   scanner.scan();

@@ -30,6 +30,8 @@ export interface Face {
   optionalInputs: string[];
   outputs: string[];
   equations: string[];
+  /** Known only for a block in a diagram. */
+  events?: readonly string[];
 }
 
 export interface BlockType {

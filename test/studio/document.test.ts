@@ -1,42 +1,23 @@
 import { describe, expect, test } from 'vitest';
-import { compile, load, shippedDiagrams } from '../../src/index.js';
 import { contentOf, edited } from '../../src/studio/document/content.js';
-import { fragmentOf, withBlockRenamed } from '../../src/studio/document/edits.js';
-import { withFragment, without } from '../../src/studio/document/edits.js';
-import { grouped } from '../../src/studio/document/group.js';
+import { without } from '../../src/studio/document/edits.js';
+import { fragmentOf, withFragment, withWiresMended } from '../../src/studio/document/fragment.js';
+import { eventsIn, grouped } from '../../src/studio/document/group.js';
 import { seenFrom } from '../../src/studio/document/inner-faults.js';
-import { bundleOf, owning, withRootMoved } from '../../src/studio/document/project.js';
-import { alternativesTo, partsFor, restored } from '../../src/studio/document/swaps.js';
+import { mentionsIn } from '../../src/studio/document/mentions.js';
+import { bundleOf, movesForCopy, owning } from '../../src/studio/document/project.js';
+import { withFilesMoved } from '../../src/studio/document/project.js';
+import { alternativesTo, partsFor, swapNotice } from '../../src/studio/document/swaps.js';
+import { swappedUnchecked } from '../../src/studio/document/swaps.js';
 import { fieldText, fieldValue, LIST, slidValue } from '../../src/studio/document/values.js';
 import { SHIPPED } from '../../src/studio/protocol.js';
 import { inspect, swap } from '../../src/studio/worker/checking.js';
-import { LAG } from './support.js';
+import { LAG, NESTED } from './support.js';
+import { EXAMPLE, runOf, shipped, spaceOf } from './workspace.js';
 
-const shipped = shippedDiagrams();
-const EXAMPLE = shipped['memory-mrac.json'];
-const library = Object.fromEntries(
-  Object.entries(shipped).map(([name, text]) => [SHIPPED + name, text]),
-);
-const spaceOf = (text, others = {}) => ({
-  project: { root: 'a.json', texts: { 'a.json': text } },
-  library: { ...library, ...others },
-});
-const metricsOf = async (files) => (await compile(await load('a.json', { files }))).run().metrics;
+const metricsOf = async (files) => (await runOf(files)).metrics;
 
 describe('edits', () => {
-  test('renaming a block changes its wires and outputs, and nothing else', () => {
-    expect(withBlockRenamed(LAG, 'x', 'state')).toBe(
-      LAG.replace('"x": { "type"', '"state": { "type"')
-        .replace('"x ->', '"state ->')
-        .replace('-> x"', '-> state"')
-        .replace('x.y', 'state.y'),
-    );
-  });
-
-  test.each(['gain', 'in', '2x', 'a b'])('a block cannot be renamed to %s', (name) => {
-    expect(() => withBlockRenamed(LAG, 'x', name)).toThrow();
-  });
-
   test('a removed block takes its wires and its log along, and leaves the comments', () => {
     const text = without(LAG, ['x']);
     expect(contentOf(text).wires).toEqual(['one -> error.a', 'error -> gain']);
@@ -45,17 +26,42 @@ describe('edits', () => {
   });
 
   test('pasted blocks get free names, and keep their wires and their distances', () => {
-    const fragment = fragmentOf(contentOf(LAG), ['gain', 'x'], { gain: [10, 20], x: [110, 0] });
-    const { wires, layout } = contentOf(withFragment(LAG, fragment, [500, 500]).text);
+    const fragment = fragmentOf(LAG, ['gain', 'x'], { gain: [10, 20], x: [110, 0] });
+    const { wires, layout, outputs } = contentOf(withFragment(LAG, fragment, [500, 500]).text);
     expect(wires.slice(4)).toEqual(['gain2 -> x2']);
     expect({ ...layout }).toEqual({ gain2: [500, 520], x2: [600, 500] });
+    expect({ ...outputs }).toEqual({ x: 'x.y' });
+  });
+
+  test('a block that is cut and pasted keeps its logged outputs and its comments', async () => {
+    const text = LAG.replace('"x": "x.y"', '"x": "x.y", "a b": "x.y", "e": "error.y"');
+    const blocks = ['error', 'x'];
+    const pasted = withFragment(without(text, blocks), fragmentOf(text, blocks, {}), [0, 0]).text;
+    const mended = withWiresMended(pasted, contentOf(text).wires);
+    expect(contentOf(mended).outputs).toEqual(contentOf(text).outputs);
+    expect(mended).toContain('"signs": "+-" }, /* r - x */');
+    expect((await metricsOf({ 'a.json': mended })).last).toBeCloseTo(1 - Math.exp(-2), 5);
+  });
+
+  test('a pasted log whose name is taken gets another', () => {
+    const other = LAG.replace('"x": "x.y"', '"x": "gain.y"');
+    const { text } = withFragment(other, fragmentOf(LAG, ['x'], {}), [0, 0]);
+    expect({ ...contentOf(text).outputs }).toEqual({ x: 'gain.y', x2: 'x2.y' });
   });
 });
 
 describe('grouping', () => {
-  const group = (text, blocks) => {
-    const grouping = { blocks, name: 'part', use: 'b.json', layout: {}, onlyOutputOf: () => 'y' };
-    const { outer, inner } = grouped(text, grouping);
+  const texts = async (text, blocks) => {
+    const space = spaceOf(text);
+    const { faces } = await inspect(bundleOf(space));
+    return grouped(text, {
+      ...{ blocks, name: 'part', use: 'b.json', layout: {}, onlyOutputOf: () => 'y' },
+      mentions: mentionsIn(space, 'a.json'),
+      eventsOf: (block) => eventsIn(space, faces, 'a.json', block),
+    });
+  };
+  const group = async (text, blocks) => {
+    const { outer, inner } = await texts(text, blocks);
     return metricsOf({ 'a.json': outer, 'b.json': inner });
   };
   const names = Object.keys(contentOf(LAG).blocks);
@@ -65,6 +71,27 @@ describe('grouping', () => {
 
   test.each(subsets)('%j as a subsystem leaves x = 1 - exp(-2 t)', async (blocks) => {
     expect((await group(LAG, blocks)).last).toBeCloseTo(1 - Math.exp(-2), 5);
+  });
+
+  test('an output that names a block without its port still reads it', async () => {
+    const text = LAG.replace('"x": "x.y"', '"x": "x", "u": "gain"').replace('(x)', '(x + u)');
+    expect((await group(text, ['gain', 'x'])).last).toBeCloseTo(1 + Math.exp(-2), 5);
+  });
+
+  test('comments inside a block go with it', async () => {
+    const text = LAG.replace('"k": "k"', '"k": /* tuned */ "k"');
+    expect((await texts(text, ['gain'])).inner).toContain('"k": /* tuned */ "k"');
+  });
+
+  test("a metric still reads a block's event, or the grouping is refused", async () => {
+    const timer = (time) => ({ type: 'equations', events: { ring: { when: `t - ${time}` } } });
+    const text = JSON.stringify({
+      version: 1,
+      blocks: { early: timer(1), late: timer(2) },
+      metrics: { at: 'eventTime(late.ring)' },
+    });
+    expect((await group(text, ['late'])).at).toBeCloseTo(2, 9);
+    await expect(group(text, ['early', 'late'])).rejects.toThrow(/late.ring.*early.ring/);
   });
 
   test('subsystems that inherit parameters still find the ideal gains', async () => {
@@ -85,11 +112,29 @@ describe('files', () => {
 
   test('a diagram saved in another folder still finds its own and its shipped subsystems', () => {
     const space = spaceOf(EXAMPLE.replace('plants/linear.json', 'mine'), { 'mine.json': LAG });
-    const { blocks } = contentOf(withRootMoved(space, 'deep/b.json').texts['deep/b.json']);
+    const { texts } = withFilesMoved(space, movesForCopy(space, 'deep/b.json', []));
+    const { blocks } = contentOf(texts['deep/b.json']);
     expect([blocks.plant.use, blocks.controller.use]).toEqual([
       '../mine.json',
       'controllers/memory-mrac.json',
     ]);
+  });
+
+  test('a copy has its own changed subsystem, and its own of each that leads there', async () => {
+    const space = spaceOf(NESTED['a.json'], NESTED);
+    space.project.texts['parts/inner.json'] = NESTED['parts/inner.json'].replace('2*', '5*');
+    const moves = movesForCopy(space, 'new/b.json', ['parts/inner.json']);
+    const { texts } = withFilesMoved(space, moves);
+    expect(Object.keys(texts).sort()).toEqual(['new/b-inner.json', 'new/b-outer.json', 'new/b.json']);
+    expect((await runOf({ ...NESTED, ...texts }, 'new/b.json')).metrics.last).toBe(15);
+    expect((await runOf({ ...NESTED, ...texts })).metrics.last).toBe(6);
+  });
+
+  test('data of the same length is another content, and reaches the engine as bytes', () => {
+    const text = JSON.stringify({ version: 1, blocks: { log: { type: 'any', file: 'x.mat' } } });
+    const [one, other] = [1, 255].map((byte) => bundleOf(spaceOf(text, { 'x.mat': Uint8Array.of(byte) })));
+    expect(one.key).not.toBe(other.key);
+    expect(other.files['x.mat']).toEqual(Uint8Array.of(255));
   });
 
   test('moving a block leaves a run up to date, and changing a number does not', () => {
@@ -116,14 +161,19 @@ describe('swaps', () => {
     );
   });
 
-  test('what a swap dropped comes back, and edits made since then stay', async () => {
-    const after = (
-      await swap(bundleOf(spaceOf(EXAMPLE)), 'controller', 'controllers/classical.json')
-    ).text;
-    const back = contentOf(restored(edited(after, [[['params', 'Q'], 1]]), EXAMPLE, after));
-    const { outputs, metrics, plots } = contentOf(EXAMPLE);
-    expect(contentOf(after).outputs.Ahat).toBeUndefined();
-    expect(back).toMatchObject({ outputs, metrics, plots, params: { Q: 1 } });
+  const classical = () => swap(bundleOf(spaceOf(EXAMPLE)), 'controller', 'classical');
+
+  test('a half-drawn diagram gets all back from a file that has all that it names', async () => {
+    const halfDrawn = (text) => edited(text, [[['blocks', 'spare'], { type: 'integrator' }]]);
+    const space = spaceOf(halfDrawn(await classical()));
+    const to = (name) => swappedUnchecked(space, 'a.json', 'controller', `controllers/${name}.json`);
+    expect(to('memory-mrac')).toBe(halfDrawn(EXAMPLE));
+    expect(contentOf(to('projection')).setAside).toEqual(contentOf(await classical()).setAside);
+  });
+
+  test('the notice names what was set aside, or put back', async () => {
+    expect(swapNotice(EXAMPLE, await classical())).toMatch(/^Set aside.*output Ahat.*line promised/);
+    expect(swapNotice(await classical(), EXAMPLE)).toMatch(/^Put back.*plot System parameter/);
   });
 });
 

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
-import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -115,6 +115,27 @@ test('it reads data, but writes only diagrams', async () => {
   expect((await put('new/deep.json', diagram('new'))).status).toBe(200);
   expect(readdirSync(join(home, 'new'))).toEqual(['deep.json']);
 });
+
+test.each(['log.mat', 'log.xlsx', 'log.lvm', 'log', 'log.json'])(
+  'it gives the data file %s byte for byte, and again only once it has changed',
+  async (name) => {
+    const bytes = Uint8Array.from({ length: 256 }, (_, byte) => byte);
+    const ask = (headers) => fetch(new URL(`data?name=${name}`, address), { headers });
+    writeFileSync(join(home, name), bytes);
+    utimesSync(join(home, name), 1, 1);
+    const first = await ask();
+    const known = { 'If-None-Match': first.headers.get('ETag') };
+    expect(new Uint8Array(await first.arrayBuffer())).toEqual(bytes);
+    expect((await ask(known)).status).toBe(304);
+    writeFileSync(join(home, name), bytes.reverse());
+    expect(new Uint8Array(await (await ask(known)).arrayBuffer())).toEqual(bytes);
+  },
+);
+
+test.each(['../home2/outside.json', 'link.json', '.hidden/loop.json', 'node_modules/loop.json', 'parts'])(
+  'it does not give %s as data either',
+  async (name) => expect((await send(`data?name=${name}`)).status).toBe(403),
+);
 
 test('a save replaces only the file that it expects, unless it insists', async () => {
   const { stamp } = await get('loop.json');

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { LAPTOP, launchChromium, startStudio } from '../../bench/studio-session.js';
-import { LAG } from '../studio/support.js';
+import { LAG, NESTED } from '../studio/support.js';
 
-export { LAG };
+export { LAG, NESTED };
 
 const PATIENCE = 20_000;
 
@@ -21,11 +21,10 @@ export const eventually = (read) => expect.poll(read, { timeout: PATIENCE });
 /** A new user's tab. The test fails if the page throws, or asks for anything from elsewhere. */
 export async function visit(address) {
   const context = await browser.newContext({ viewport: LAPTOP });
-  const page = await context.newPage();
   const troubles = [];
-  page.setDefaultTimeout(PATIENCE);
-  page.on('pageerror', ({ message }) => troubles.push(message));
-  page.on('request', (request) => {
+  context.setDefaultTimeout(PATIENCE);
+  context.on('weberror', (error) => troubles.push(error.error().message));
+  context.on('request', (request) => {
     const isOwn = request.url().startsWith(new URL('.', address).href);
     if (!isOwn && !/^(blob|data):/.test(request.url())) troubles.push(request.url());
   });
@@ -33,8 +32,12 @@ export async function visit(address) {
     await context.close();
     expect(troubles).toEqual([]);
   });
-  await page.goto(address);
-  return handsOn(page);
+  const newTab = async () => {
+    const page = await context.newPage();
+    await page.goto(address);
+    return handsOn(page);
+  };
+  return { context, troubles, newTab, ...(await newTab()) };
 }
 
 /** Starts the studio in a new folder that holds `files`. */
@@ -56,7 +59,7 @@ export async function openStudio(args = [], files = {}) {
 
 export const openLag = (files = {}) => openStudio(['lag.json'], { 'lag.json': LAG, ...files });
 
-function handsOn(page) {
+export function handsOn(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
   const block = (name) => page.locator(`.react-flow__node[data-id="${name}"]`);

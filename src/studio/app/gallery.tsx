@@ -1,25 +1,33 @@
 import { tryContent } from '../document/content.js';
 import { isShipped, labelOf, stemOf } from '../document/names.js';
 import { textIn } from '../document/project.js';
-import { draftOf, unsavedRoots } from '../state/drafts.js';
+import { unsavedDrafts } from '../state/drafts.js';
 import { isServed } from '../state/host.js';
-import { open, openEmpty, openPicked } from '../state/opening.js';
+import { open, openDraft, openEmpty, openPicked } from '../state/opening.js';
 import { useStudio } from '../state/store.js';
 import { Icon } from './controls.js';
 
 /** The diagram that a new user should meet first. */
 const FIRST = 'memory-mrac';
 
-function Shelf({ title, files }: { title: string; files: [id: string, text: string][] }) {
-  if (files.length === 0) return null;
+interface Card {
+  id: string;
+  text: string;
+  /** In place of the diagram's description. */
+  about?: string;
+  onOpen(): unknown;
+}
+
+function Shelf({ title, cards }: { title: string; cards: Card[] }) {
+  if (cards.length === 0) return null;
   return (
     <section>
       <h2>{title}</h2>
       <div className="cards">
-        {files.map(([id, text]) => (
-          <button key={id} className="card" onClick={() => open(id)}>
+        {cards.map(({ id, text, about, onOpen }, index) => (
+          <button key={index} className="card" onClick={onOpen}>
             <strong>{tryContent(text)?.title || stemOf(id)}</strong>
-            <span>{tryContent(text)?.description}</span>
+            <span>{about ?? tryContent(text)?.description}</span>
             <code>{labelOf(id)}</code>
           </button>
         ))}
@@ -30,13 +38,19 @@ function Shelf({ title, files }: { title: string; files: [id: string, text: stri
 
 export function Gallery() {
   const state = useStudio((whole) => whole);
-  const drafts = unsavedRoots();
-  const whole = Object.keys(state.library)
-    .map((id): [string, string] => [id, textIn({ ...state, project: { root: '', texts: {} } }, id)])
-    .filter(([id, text]) => text && !drafts.includes(id) && !tryContent(text)?.inputs.length);
+  const drafts = unsavedDrafts().map((draft): Card => ({
+    id: draft.project.root,
+    text: textIn({ ...state, project: draft.project }, draft.project.root),
+    about: draft.time ? `Changed ${new Date(draft.time).toLocaleString()}` : undefined,
+    onOpen: () => openDraft(draft),
+  }));
+  const whole = Object.entries(state.library)
+    .flatMap(([id, text]) => (typeof text === 'string' ? { id, text, onOpen: () => open(id) } : []))
+    .filter(({ id }) => !drafts.some((draft) => draft.id === id))
+    .filter(({ text }) => !tryContent(text)?.inputs.length);
   const examples = whole
-    .filter(([id]) => isShipped(id))
-    .sort(([a], [b]) => Number(stemOf(b) === FIRST) - Number(stemOf(a) === FIRST));
+    .filter(({ id }) => isShipped(id))
+    .sort((a, b) => Number(stemOf(b.id) === FIRST) - Number(stemOf(a.id) === FIRST));
   return (
     <main className="gallery">
       <header>
@@ -52,7 +66,6 @@ export function Gallery() {
             <input
               type="file"
               multiple
-              accept=".json,.csv,.tsv"
               onChange={({ target }) => openPicked([...(target.files ?? [])])}
             />
           </label>
@@ -61,12 +74,9 @@ export function Gallery() {
           <Icon name="plus" /> New diagram
         </button>
       </header>
-      <Shelf
-        title="Unsaved work"
-        files={drafts.map((root) => [root, draftOf(root)?.project.texts[root] ?? ''])}
-      />
-      <Shelf title={`In ${state.folder}`} files={whole.filter(([id]) => !isShipped(id))} />
-      <Shelf title="Examples" files={examples} />
+      <Shelf title="Unsaved work" cards={drafts} />
+      <Shelf title={`In ${state.folder}`} cards={whole.filter(({ id }) => !isShipped(id))} />
+      <Shelf title="Examples" cards={examples} />
     </main>
   );
 }

@@ -1,5 +1,6 @@
 /** The keyboard and the clipboard. */
-import { copied, paste, removeSelection, select, selectAll } from '../state/editing.js';
+import { copied, cutSelection, paste, removeSelection } from '../state/editing.js';
+import { select, selectAll } from '../state/editing.js';
 import { redo, undo } from '../state/history.js';
 import { runAndShow, stop } from '../state/running.js';
 import { save, saveAs } from '../state/saving.js';
@@ -16,9 +17,19 @@ function escape(): void {
   else goUp();
 }
 
+/** A name that is being typed is taken only when its field is left. */
+const withTypingTaken = (action: () => unknown) => () => {
+  const field = document.activeElement;
+  if (field instanceof HTMLElement) {
+    field.blur();
+    field.focus();
+  }
+  return action();
+};
+
 const ANYWHERE: Record<string, () => unknown> = {
-  'ctrl+s': save,
-  'ctrl+shift+s': saveAs,
+  'ctrl+s': withTypingTaken(save),
+  'ctrl+shift+s': withTypingTaken(saveAs),
   'ctrl+enter': runAndShow,
   'ctrl+z': undo,
   'ctrl+shift+z': redo,
@@ -58,7 +69,7 @@ function onClipboard(event: ClipboardEvent): void {
   if (!text || getSelection()?.toString()) return;
   event.preventDefault();
   event.clipboardData?.setData('text/plain', text);
-  if (event.type === 'cut') removeSelection();
+  if (event.type === 'cut') cutSelection();
 }
 
 /** Gives the function that ends the listening. */

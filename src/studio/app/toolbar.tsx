@@ -1,8 +1,9 @@
 import { unsaved } from '../state/drafts.js';
+import { exportDrawing, exportRun } from '../state/exporting.js';
 import { redo, undo } from '../state/history.js';
 import { discardChanges, showGallery } from '../state/opening.js';
 import { isSound, runAndShow, stop } from '../state/running.js';
-import { exportDrawing, exportRun, save, saveAs } from '../state/saving.js';
+import { save, saveAs } from '../state/saving.js';
 import { useStudio } from '../state/store.js';
 import { Icon, IconButton } from './controls.js';
 

@@ -1,7 +1,10 @@
 /** A diagram's text as the editor sees it: whatever can be drawn, however faulty the rest. */
-import { findNodeAtLocation, parseTree } from 'jsonc-parser';
+import { messageOf } from '../../language/wording.js';
 import { isRecord, parseJson } from '../../diagram/json.js';
 import type { BlockEntry } from '../../diagram/schema.js';
+import { asidesIn, type Aside } from '../../diagram/set-aside.js';
+import { sheetOf } from '../../diagram/shelf.js';
+import { nodeAt } from '../../diagram/text-move.js';
 import { editJson, type JsonPath } from '../../diagram/text-edit.js';
 
 export type Point = [x: number, y: number];
@@ -23,6 +26,7 @@ export interface Content {
   plots: Entries[];
   simulation: Entries;
   layout: Record<string, Point>;
+  setAside: Aside[];
 }
 
 export const recordOf = (value: unknown): Entries =>
@@ -62,6 +66,7 @@ function parsed(text: string): Content | undefined {
     plots: listOf(json.plots).map(recordOf),
     simulation: recordOf(json.simulation),
     layout: only(json.layout, isPoint),
+    setAside: asidesIn(json),
   };
 }
 
@@ -83,6 +88,27 @@ export function contentOf(text: string): Content {
   return content;
 }
 
+/** The first reason why the engine could not even load a file, if there is one. */
+export function damageOf(name: string, text: string): string | undefined {
+  try {
+    sheetOf(parseJson({ name, text }), { name, text });
+    return undefined;
+  } catch (error) {
+    return messageOf(error).split('\n')[0];
+  }
+}
+
+export type NamedPart = 'blocks' | 'outputs' | 'metrics';
+
+export const namesAside = ({ setAside }: Content, part: string) =>
+  setAside.flatMap(({ path }) => (path[0] === part && path.length === 2 ? [`${path[1]}`] : []));
+
+/** The names that a new member must avoid. What is set aside will want its own again. */
+export const takenIn = (content: Content, part: NamedPart) => [
+  ...Object.keys(content[part]),
+  ...namesAside(content, part),
+];
+
 export type Edit = readonly [path: JsonPath, value: unknown];
 
 export const edited = (text: string, edits: readonly Edit[]) =>
@@ -90,8 +116,7 @@ export const edited = (text: string, edits: readonly Edit[]) =>
 
 /** Renames the key at `path`, which keeps its place and its comments. */
 export function withKeyRenamed(text: string, path: JsonPath, name: string): string {
-  const root = parseTree(text, [], { allowTrailingComma: true });
-  const key = root && findNodeAtLocation(root, [...path])?.parent?.children?.[0];
+  const key = nodeAt(text, path)?.parent?.children?.[0];
   if (!key) return text;
   return text.slice(0, key.offset) + JSON.stringify(name) + text.slice(key.offset + key.length);
 }

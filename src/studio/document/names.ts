@@ -1,8 +1,8 @@
 /** Names of files and blocks. */
+import { relativeName } from '../../diagram/files.js';
 import { SHIPPED } from '../protocol.js';
 
 export const isDiagramName = (name: string) => /\.json$/i.test(name);
-export const isDataName = (name: string) => /\.[ct]sv$/i.test(name);
 
 /** True also of a diagram with broken syntax, which the studio can help to mend. */
 export const looksLikeDiagram = (text: string) => /"blocks"\s*:\s*\{/.test(text);
@@ -15,13 +15,8 @@ export const folderOf = (id: string) => id.slice(0, id.lastIndexOf('/') + 1);
 export const stemOf = (id: string) => id.slice(id.lastIndexOf('/') + 1).replace(/\.json$/i, '');
 
 /** What the file `from` writes to name the file `id`. */
-export function referenceTo(id: string, from: string): string {
-  if (isShipped(id)) return labelOf(id);
-  const [target, origin] = [id.split('/'), from.split('/').slice(0, -1)];
-  let shared = 0;
-  while (shared < origin.length && origin[shared] === target[shared]) shared++;
-  return '../'.repeat(origin.length - shared) + target.slice(shared).join('/');
-}
+export const referenceTo = (id: string, from: string) =>
+  isShipped(id) ? labelOf(id) : relativeName(id, from);
 
 /** The id that `name` would have beside the file `from`. */
 export function beside(from: string, name: string): string {

@@ -1,8 +1,9 @@
 /** The diagram being edited, with the files that it reaches. A project is immutable. */
 import type { FileContents } from '../../diagram/memory-files.js';
+import { entriesIn } from '../../diagram/set-aside.js';
 import { SHIPPED, type Bundle } from '../protocol.js';
 import { edited, SUBSYSTEM, tryContent, type Edit } from './content.js';
-import { beside, folderOf, freeFile, isShipped, labelOf, referenceTo } from './names.js';
+import { beside, folderOf, freeFile, isShipped, labelOf, referenceTo, stemOf } from './names.js';
 
 export interface Project {
   readonly root: string;
@@ -16,7 +17,7 @@ export interface Workspace {
   readonly library: FileContents;
 }
 
-const has = ({ project, library }: Workspace, id: string) =>
+export const has = ({ project, library }: Workspace, id: string) =>
   Object.hasOwn(project.texts, id) || Object.hasOwn(library, id);
 
 export function textIn({ project, library }: Workspace, id: string): string {
@@ -40,12 +41,16 @@ export function resolved(space: Workspace, name: unknown, from: string): string 
     .find((id) => has(space, id));
 }
 
-/** The subsystems and data files that a file names. */
+/** The subsystems and data files that a file names, each with its block's entry and its path. */
 export function referencesIn(space: Workspace, from: string) {
-  return Object.entries(tryContent(textIn(space, from))?.blocks ?? {}).flatMap(([block, entry]) => {
+  const { blocks = {}, setAside } = tryContent(textIn(space, from)) ?? {};
+  return entriesIn(blocks, setAside).flatMap(({ name: block, entry, path }) => {
     const key = entry.type === SUBSYSTEM ? 'use' : 'file';
     const name = entry[key];
-    return typeof name === 'string' ? [{ block, key, name, id: resolved(space, name, from) }] : [];
+    if (typeof name !== 'string') return [];
+    const data = beside(from, name);
+    const id = key === 'use' ? resolved(space, name, from) : has(space, data) ? data : undefined;
+    return [{ block, entry, path, key, name, id }];
   });
 }
 
@@ -56,12 +61,23 @@ export function reachable(space: Workspace): string[] {
   return [...ids];
 }
 
+const editions = new WeakMap<Uint8Array, number>();
+let editionCount = 0;
+
+/** Data is read anew only when it has changed, so each reading counts as another content. */
+function editionOf(bytes: Uint8Array): number | undefined {
+  if (!editions.has(bytes)) editions.set(bytes, ++editionCount);
+  return editions.get(bytes);
+}
+
 export function bundleOf(space: Workspace): Bundle {
   const { project, library } = space;
   const own = reachable(space).filter((id) => !isShipped(id));
   const meaningOf = (id: string) => {
-    const content = tryContent(textIn(space, id));
-    return content ? { ...content, layout: undefined } : (project.texts[id] ?? library[id].length);
+    const file = project.texts[id] ?? library[id];
+    if (typeof file !== 'string') return editionOf(file);
+    const content = tryContent(file);
+    return content ? { ...content, layout: undefined, setAside: undefined } : file;
   };
   return {
     root: project.root,
@@ -82,19 +98,51 @@ export function filesAlong(space: Workspace, trail: readonly string[]): string[]
   return ids;
 }
 
+/** New ids by old ones. */
+export type Moves = ReadonlyMap<string, string>;
+
 /** The text of `from`, with the files that it names renamed to be found from `to`. */
-export function movedText(space: Workspace, from: string, to: string): string {
-  const edits = referencesIn(space, from).flatMap(({ block, key, name, id }): Edit[] =>
-    id && id !== resolved(space, name, to) ? [[['blocks', block, key], referenceTo(id, to)]] : [],
-  );
+export function movedText(space: Workspace, from: string, to: string, moves?: Moves): string {
+  const edits = referencesIn(space, from).flatMap(({ path, key, name, id }): Edit[] => {
+    const target = id && (moves?.get(id) ?? id);
+    const isFound = target === id && id === resolved(space, name, to);
+    return !target || isFound ? [] : [[[...path, key], referenceTo(target, to)]];
+  });
   return edited(textIn(space, from), edits);
 }
 
-export function withRootMoved(space: Workspace, root: string): Project {
-  const others = Object.entries(space.project.texts).filter(([id]) => id !== space.project.root);
-  const text = movedText(space, space.project.root, root);
-  return { root, texts: { ...Object.fromEntries(others), [root]: text } };
+/** The project with some of its files under other ids. It then leaves the old ones alone. */
+export function withFilesMoved(space: Workspace, moves: Moves): Project {
+  const { root, texts } = space.project;
+  const ids = new Set([...Object.keys(texts), ...[...moves.keys()].filter((id) => has(space, id))]);
+  const staysFirst = [...ids].sort((a, b) => Number(moves.has(a)) - Number(moves.has(b)));
+  const moved = staysFirst.map((id) => {
+    const to = moves.get(id) ?? id;
+    return [to, movedText(space, id, to, moves)];
+  });
+  return { root: moves.get(root) ?? root, texts: Object.fromEntries(moved) };
 }
+
+/**
+ * The moves that save a project as `root` and leave the original as it is. Each of the `changed`
+ * files of the original gets a copy, and so does each file that must then name a copy.
+ */
+export function movesForCopy(space: Workspace, root: string, changed: readonly string[]): Moves {
+  const moves = new Map([[space.project.root, root]]);
+  const copied = new Set(changed);
+  const own = reachable(space).filter((id) => !isShipped(id));
+  for (const id of copied) {
+    if (moves.has(id)) continue;
+    const isTaken = (name: string) => has(space, name) || [...moves.values()].includes(name);
+    const stem = stemOf(id).replace(`${stemOf(space.project.root)}-`, '');
+    moves.set(id, freeFile(`${folderOf(root)}${stemOf(root)}-${stem}`, isTaken));
+    for (const user of own) if (uses(space, user, id)) copied.add(user);
+  }
+  return moves;
+}
+
+export const uses = (space: Workspace, user: string, id: string) =>
+  referencesIn(space, user).some((reference) => reference.id === id);
 
 /**
  * Makes the file at the end of `trail` the user's own. A shipped one is copied under a new name,

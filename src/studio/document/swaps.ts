@@ -1,8 +1,11 @@
 /** Choosing another file for a subsystem. */
-import { contentOf, edited, tryContent, type Edit } from './content.js';
-import { withWires } from './edits.js';
+import { ASIDE, describeAside, withPutBack } from '../../diagram/set-aside.js';
+import { listed } from '../../language/wording.js';
+import { contentOf, edited, tryContent } from './content.js';
+import type { Setting } from './meanings.js';
+import { mentionsIn } from './mentions.js';
 import { folderOf, isShipped, labelOf, referenceTo, stemOf } from './names.js';
-import { resolved, textIn, type Workspace } from './project.js';
+import { resolved, textIn, withText, type Workspace } from './project.js';
 
 export interface Part {
   id: string;
@@ -39,17 +42,28 @@ export function alternativesTo(id: string | undefined, parts: readonly Part[]): 
   );
 }
 
-/** Puts back what a swap from `before` to `after` dropped, for the next swap to judge. */
-export function restored(text: string, before: string, after: string): string {
-  if (text === after) return before;
-  const [now, was, left] = [text, before, after].map(contentOf);
-  const edits = (['blocks', 'outputs', 'metrics'] as const).flatMap((part) =>
-    Object.entries(was[part])
-      .filter(([name]) => !(name in left[part]) && !(name in now[part]))
-      .map(([name, value]): Edit => [[part, name], value]),
+/**
+ * A swap where the engine cannot say what the new file feeds, as in a half-drawn diagram. Nothing
+ * is set aside, and all comes back if the ports and settings that it names are there.
+ */
+export function swappedUnchecked(setting: Setting, id: string, block: string, use: string): string {
+  const text = edited(textIn(setting, id), [[['blocks', block, 'use'], use]]);
+  const after = { ...setting, project: withText(setting.project, id, text) };
+  const isLacking = mentionsIn(after, id).some(
+    ({ path, isDeclared }) => path[0] === ASIDE && !isDeclared,
   );
-  const [plots, oldPlots, leftPlots] = [now, was, left].map((each) => JSON.stringify(each.plots));
-  if (plots === leftPlots && plots !== oldPlots) edits.push([['plots'], was.plots]);
-  const wires = was.wires.filter((wire) => !left.wires.includes(wire) && !now.wires.includes(wire));
-  return withWires(edited(text, edits), wires);
+  return isLacking ? text : withPutBack(text).text;
+}
+
+/** What a swap from one text to the other has set aside, and what it has put back. */
+export function swapNotice(before: string, after: string): string {
+  const [was, now] = [before, after].map((text) => contentOf(text).setAside.map(describeAside));
+  const line = (heading: string, items: string[], known: string[]) => {
+    const news = items.filter((item) => !known.includes(item));
+    return news.length > 0 ? [`${heading}: ${listed(news, 12)}.`] : [];
+  };
+  return [
+    ...line('Set aside in the file until a swap can feed them', now, was),
+    ...line('Put back', was, now),
+  ].join('\n');
 }

@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { decodeText } from '../../diagram/text.js';
 import { LIMITS } from '../../language/limits.js';
 import { writeAtomically } from '../../node/atomic.js';
-import { isDiagramName, isDataName, looksLikeDiagram } from '../document/names.js';
+import { isDiagramName, looksLikeDiagram } from '../document/names.js';
 import type { StoredFile } from '../protocol.js';
 
 const MOST_DATA_BYTES = 200_000_000;
@@ -22,6 +22,7 @@ export class Refusal extends Error {
 }
 
 const stampOf = (bytes: string | Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+const isTable = (name: string) => /\.[ct]sv$/i.test(name);
 const isPrivate = (name: string) => name.startsWith('.') || name === 'node_modules';
 
 /** As `realpath`, for a file that need not exist yet. A link to nowhere throws. */
@@ -49,20 +50,27 @@ export class Folder {
     if (parts[0] === '..' || isAbsolute(inside))
       throw new Refusal(403, `${file} is outside the folder that the studio was started in`);
     if (parts.some(isPrivate)) throw new Refusal(403, `${file} is hidden, or lies in node_modules`);
-    if (!isDiagramName(inside) && !isDataName(inside))
-      throw new Refusal(403, `${file} is neither a diagram (.json) nor data (.csv, .tsv)`);
     return parts.join('/');
   }
 
-  read(file: string): { bytes: Uint8Array; stamp: string } | undefined {
-    const name = this.nameOf(file);
-    const path = join(this.path, name);
-    const status = statSync(path, { throwIfNoEntry: false });
+  /** A file of any kind, not yet read. Its stamp comes from its status, as it may be large. */
+  data(file: string, mostBytes = MOST_DATA_BYTES): { stamp: string; read(): Buffer } | undefined {
+    const path = join(this.path, this.nameOf(file));
+    const status = statSync(path, { throwIfNoEntry: false, bigint: true });
     if (!status) return undefined;
     if (!status.isFile()) throw new Refusal(403, `${file} is not a regular file`);
-    if (status.size > (isDataName(name) ? MOST_DATA_BYTES : LIMITS.fileBytes))
-      throw new Refusal(413, `${file} is too large for the studio`);
-    const bytes = readFileSync(path);
+    if (status.size > mostBytes) throw new Refusal(413, `${file} is too large for the studio`);
+    const { ino, size, mtimeNs, ctimeNs } = status;
+    return { stamp: [ino, size, mtimeNs, ctimeNs].join('-'), read: () => readFileSync(path) };
+  }
+
+  /** A diagram or a table, with a stamp of its content. */
+  read(file: string): { bytes: Uint8Array; stamp: string } | undefined {
+    const name = this.nameOf(file);
+    if (!isDiagramName(name) && !isTable(name))
+      throw new Refusal(403, `${file} is neither a diagram (.json) nor a table (.csv, .tsv)`);
+    const bytes = this.data(file, isTable(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
+    if (!bytes) return undefined;
     if (isDiagramName(name) && !looksLikeDiagram(decodeText(bytes)))
       throw new Refusal(403, `${file} is not a diagram`);
     return { bytes, stamp: stampOf(bytes) };

@@ -84,6 +84,12 @@ async function answer(
     if (!file) return { status: 204, body: '' };
     return { body: file.bytes, type: 'application/octet-stream', stamp: file.stamp };
   }
+  if (route === 'GET /data') {
+    const file = folder.data(name);
+    if (!file) return { status: 204, body: '' };
+    if (file.stamp === request.headers['if-none-match']) return { status: 304, body: '' };
+    return { body: file.read(), type: 'application/octet-stream', stamp: file.stamp };
+  }
   if (route === 'GET /folder') {
     const listing: FolderListing = { path: folder.path, start, diagrams: folder.diagrams() };
     return { body: JSON.stringify(listing), type: 'application/json' };

@@ -1,10 +1,18 @@
 /** What can be done on the canvas. */
 import type { BlockEntry } from '../../diagram/schema.js';
 import { formatJson } from '../../diagram/text-edit.js';
-import { edited, endText, INPUTS, tryContent, wireText } from '../document/content.js';
+import {
+  edited,
+  endsOf,
+  endText,
+  INPUTS,
+  takenIn,
+  tryContent,
+  wireText,
+} from '../document/content.js';
 import type { End, Point } from '../document/content.js';
-import { fragmentOf, withBlockRenamed, withFragment, withLayout } from '../document/edits.js';
-import { without, withWires, type Fragment, type Layout } from '../document/edits.js';
+import { withLayout, without, withWires, type Layout } from '../document/edits.js';
+import { fragmentOf, withFragment, withWiresMended } from '../document/fragment.js';
 import { freeIdentifier } from '../document/names.js';
 import { arranged, freePlace, snapped } from '../drawing/layout.js';
 import { change } from './history.js';
@@ -33,15 +41,17 @@ export const move = (places: Layout) =>
 
 export const arrange = () => move(arranged(drawing().scene));
 
-function place(fragment: Fragment, at?: Point): void {
+function place(fragment: string, at?: Point, wires: readonly string[] = []): void {
   const { scene, layout } = drawing();
   const corner = at ? (at.map(snapped) as Point) : freePlace(scene, layout, sight.place());
   const { names } = withFragment(level().text, fragment, corner);
-  redraw((text) => withFragment(text, fragment, corner).text, { ...NOTHING, blocks: names });
+  const placed = (text: string) =>
+    withWiresMended(withFragment(text, fragment, corner).text, wires);
+  redraw(placed, { ...NOTHING, blocks: names });
 }
 
 export const addBlock = (name: string, entry: BlockEntry, at?: Point) =>
-  place({ blocks: { [name]: entry }, wires: [], layout: {} }, at);
+  place(formatJson({ blocks: { [name]: entry } }), at);
 
 export function connect(from: End, to: End, replaced?: number): void {
   const wire = wireText(from, to);
@@ -63,26 +73,39 @@ export function removeSelection(): void {
   if (blocks.length + wires.length > 0) redraw((text) => without(text, blocks, wires), NOTHING);
 }
 
-export const rename = (from: string, to: string) =>
-  change((text) => withBlockRenamed(text, from, to), '', {
-    selection: { ...NOTHING, blocks: [to] },
-  });
-
 /** The selected blocks as the text of a diagram. */
 export function copied(): string | undefined {
   const blocks = selectedBlocks();
   if (blocks.length === 0) return undefined;
-  return formatJson({ version: 1, ...fragmentOf(level().content, blocks, drawing().layout) });
+  return fragmentOf(level().text, blocks, drawing().layout);
 }
 
-export function paste(text: string | undefined): void {
-  const fragment = text && tryContent(text);
+/** The wires that the last cut severed, for when its blocks are pasted where they were. */
+let severed: { id: string; blocks: string[]; wires: string[] } | undefined;
+
+export function cutSelection(): void {
+  const [blocks, { wires }] = [selectedBlocks(), level().content];
+  const crosses = (wire: string) =>
+    endsOf(wire).filter(({ block }) => blocks.includes(block)).length === 1;
+  removeSelection();
+  severed = { id: level().id, blocks, wires: wires.filter(crosses) };
+}
+
+function wiresToMend(pasted: readonly string[]): string[] {
+  const { id, content } = level();
+  if (severed?.id !== id || `${severed.blocks.toSorted()}` !== `${pasted.toSorted()}`) return [];
+  return pasted.some((name) => name in content.blocks) ? [] : severed.wires;
+}
+
+export function paste(text = ''): void {
+  const fragment = tryContent(text);
   if (!fragment || Object.keys(fragment.blocks).length === 0) return;
   const { scene, layout } = drawing();
   const places = Object.values(fragment.layout);
   const [left, top] = [0, 1].map((axis) => Math.min(...places.map((at) => at[axis])));
   const isFromHere = Object.keys(fragment.layout).some((name) => name in layout);
-  place(fragment, isFromHere ? freePlace(scene, layout, [left, top + 120]) : undefined);
+  const corner = isFromHere ? freePlace(scene, layout, [left, top + 120]) : undefined;
+  place(text, corner, wiresToMend(Object.keys(fragment.blocks)));
 }
 
 /** The name of the output that is just this port. */
@@ -90,9 +113,10 @@ export const outputFor = (source: End, { outputs } = level().content) =>
   Object.keys(outputs).find((name) => outputs[name] === endText(source));
 
 export function toggleOutput(source: Required<End>): void {
-  const { outputs, params } = level().content;
+  const { content } = level();
   const existing = outputFor(source);
   const wanted = source.port === 'y' && source.block !== INPUTS ? source.block : source.port;
-  const name = existing ?? freeIdentifier(wanted, Object.keys({ ...outputs, ...params }));
+  const taken = [...takenIn(content, 'outputs'), ...Object.keys(content.params)];
+  const name = existing ?? freeIdentifier(wanted, taken);
   change((text) => edited(text, [[['outputs', name], existing ? undefined : endText(source)]]));
 }

@@ -1,15 +1,15 @@
 /** What happens by itself whenever the diagram changes. */
-import { isAtRisk, keepDraft } from './drafts.js';
+import { refreshFiles } from './disk.js';
+import { guardDraft, isAtRisk, keepDraft } from './drafts.js';
 import { checker, Queue } from './engine.js';
 import { bundle } from './level.js';
-import { fetchNamedFiles } from './opening.js';
 import { rerunIfQuick } from './running.js';
 import { complain, current, subscribe, update } from './store.js';
 
 const checks = new Queue(checker, complain);
 
 async function check(): Promise<void> {
-  await fetchNamedFiles();
+  await refreshFiles(true);
   const checked = bundle();
   const inspection = await checker.call('inspect', checked);
   // A newer text has a check of its own on the way.
@@ -28,5 +28,7 @@ export function followChanges(): void {
     if (isEdited || now.library !== before.library) checks.add(check);
     if (isEdited || now.saved !== before.saved) keepDraft();
   });
+  guardDraft();
+  addEventListener('focus', () => refreshFiles());
   addEventListener('beforeunload', (event) => isAtRisk() && event.preventDefault());
 }

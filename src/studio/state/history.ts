@@ -1,8 +1,12 @@
 /** Every change to a diagram goes through here, so that it can be undone. */
 import type { JsonPath } from '../../diagram/text-edit.js';
+import { listed } from '../../language/wording.js';
 import { contentOf, edited } from '../document/content.js';
+import type { Setting } from '../document/meanings.js';
 import { isShipped } from '../document/names.js';
-import { filesAlong, owning, textIn, withText, type Project } from '../document/project.js';
+import { filesAlong, owning, reachable, textIn, uses, withText } from '../document/project.js';
+import type { Project } from '../document/project.js';
+import { unsaved } from './drafts.js';
 import { level } from './level.js';
 import { current, NOTHING, tell, update, type State } from './store.js';
 
@@ -12,7 +16,7 @@ const PAUSE = 2000;
 
 let last = { field: '', at: 0 };
 
-export function commit(project: Project, field = '', also: Partial<State> = {}): void {
+function commit(project: Project, field = '', also: Partial<State> = {}): void {
   const state = current();
   const isContinued = field !== '' && field === last.field && Date.now() < last.at + PAUSE;
   last = { field, at: Date.now() };
@@ -20,20 +24,36 @@ export function commit(project: Project, field = '', also: Partial<State> = {}):
   update({ project, past, future: [], ...also });
 }
 
-/** The file in view, made the user's own if it is a shipped one. */
-export function ownLevel() {
+/** What the user should know on first changing a file that is not this diagram's alone. */
+function noticeFor(state: State, id: string): string | undefined {
+  if (isShipped(level().id)) return `Shipped files stay as they are. Your changes go into ${id}.`;
+  if (state.trail.length === 0 || unsaved().includes(id)) return undefined;
+  const own = reachable(state);
+  const others = Object.keys(state.library).filter(
+    (other) => !own.includes(other) && uses(state, other, id),
+  );
+  if (others.length === 0) return undefined;
+  return `${id} is also used by ${listed(others)}. Save changes it there too; Save as makes a copy.`;
+}
+
+/** Changes the project from the file in view, which is made the user's own if it is shipped. */
+export function changeProject(
+  work: (setting: Setting, id: string) => Project,
+  field = '',
+  also?: Partial<State>,
+): void {
   const state = current();
   const [project, id] = owning(state, state.trail);
-  if (isShipped(level().id)) tell(`Shipped files stay as they are. Your changes go into ${id}.`);
-  const space = { project, library: state.library };
-  return { space, id, text: textIn(space, id) };
+  const changed = work({ ...state, project }, id);
+  const notice = noticeFor(state, id);
+  commit(changed, field, also);
+  if (notice) tell(notice);
 }
 
 /** Changes the text of the file in view. */
 export function change(work: (text: string) => string, field = '', also?: Partial<State>): void {
   if (work(level().text) === level().text) return;
-  const { space, id, text } = ownLevel();
-  commit(withText(space.project, id, work(text)), field, also);
+  changeProject((space, id) => withText(space.project, id, work(textIn(space, id))), field, also);
 }
 
 export function setValue(path: JsonPath, value: unknown): void {

@@ -1,25 +1,27 @@
 /** The folder that `loopwright studio` serves, and the downloads that stand in for it elsewhere. */
 import { decodeText } from '../../diagram/text.js';
-import { isDiagramName } from '../document/names.js';
 import type { FolderListing, StoredFile } from '../protocol.js';
 
 export const isServed = 'served' in document.body.dataset;
 
-/** The file on disk is not the one that a save expected. */
-export class Conflict extends Error {}
+/** The server does not answer. */
+export class Closed extends Error {}
+
+const [ABSENT, UNCHANGED] = [204, 304];
 
 async function request(address: string, options?: RequestInit): Promise<Response> {
   const response = await fetch(address, options).catch(() => {
-    throw new Error(
+    throw new Closed(
       'The studio has been closed in its terminal. Your work is kept in this browser.',
     );
   });
-  if (response.ok) return response;
-  throw new (response.status === 412 ? Conflict : Error)(await response.text());
+  if (response.ok || response.status === UNCHANGED) return response;
+  throw new Error(await response.text());
 }
 
-const addressOf = (name: string) => `file?${new URLSearchParams({ name })}`;
+const addressOf = (name: string, route = 'file') => `${route}?${new URLSearchParams({ name })}`;
 const stampOf = ({ headers }: Response) => headers.get('ETag') ?? '';
+const bytesOf = async (response: Response) => new Uint8Array(await response.arrayBuffer());
 
 export const listFolder = async (): Promise<FolderListing | undefined> =>
   isServed ? (await request('folder')).json() : undefined;
@@ -27,9 +29,17 @@ export const listFolder = async (): Promise<FolderListing | undefined> =>
 export async function readFile(name: string): Promise<StoredFile | undefined> {
   if (!isServed) return undefined;
   const response = await request(addressOf(name));
-  if (response.status === 204) return undefined;
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  return { content: isDiagramName(name) ? decodeText(bytes) : bytes, stamp: stampOf(response) };
+  if (response.status === ABSENT) return undefined;
+  return { content: decodeText(await bytesOf(response)), stamp: stampOf(response) };
+}
+
+/** A data file as bytes, unless it still has the `known` stamp. */
+export async function readData(name: string, known?: string) {
+  const headers: HeadersInit = known ? { 'If-None-Match': known } : {};
+  const response = await request(addressOf(name, 'data'), { headers });
+  if (response.status === UNCHANGED) return 'unchanged';
+  if (response.status === ABSENT) return undefined;
+  return { content: await bytesOf(response), stamp: stampOf(response) };
 }
 
 export function download(name: string, content: Blob): void {
@@ -38,7 +48,7 @@ export function download(name: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Gives the new stamp. `expected` is the old one, none for a new file, or `*` for any. */
+/** Gives the new stamp. `expected` is the old one, or none for a new file. */
 export async function writeFile(name: string, text: string, expected?: string): Promise<string> {
   if (!isServed) {
     download(name.slice(name.lastIndexOf('/') + 1), new Blob([text], { type: 'application/json' }));

@@ -1,36 +1,23 @@
 /** Going to the gallery, and opening diagrams. The address holds the name of the open one. */
 import { decodeText } from '../../diagram/text.js';
 import { emptyDiagram, tryContent } from '../document/content.js';
-import {
-  beside,
-  freeFile,
-  isDataName,
-  isDiagramName,
-  isShipped,
-  stemOf,
-} from '../document/names.js';
-import { movedText, reachable, referencesIn, type Project } from '../document/project.js';
-import { SHIPPED, type StoredFile } from '../protocol.js';
-import { draftOf, dropDraft, unsavedRoots } from './drafts.js';
-import { checker, runner } from './engine.js';
+import { freeFile, isDiagramName, isShipped, stemOf } from '../document/names.js';
+import { movedText, withText, type Project } from '../document/project.js';
+import { SHIPPED } from '../protocol.js';
+import { shelve } from './disk.js';
+import { beginDraft, dataOf, dropDraft, findDraft, isAtRisk } from './drafts.js';
+import { resumeDraft, unsavedDrafts, type Draft } from './drafts.js';
+import { checker } from './engine.js';
 import { listFolder, readFile } from './host.js';
 import { lastFaces } from './level.js';
 import { stop } from './running.js';
-import { ask, current, fresh, tell, update, type State } from './store.js';
+import { heldSlot, leaveSlot } from './slots.js';
+import { confirmed, current, fresh, tell, update, type State } from './store.js';
 
 const GALLERY = '/';
 
 export const showInAddress = (name: string) =>
   history.replaceState(null, '', `#${encodeURI(name)}`);
-
-function shelve(files: Record<string, StoredFile>): void {
-  const [library, saved] = [{ ...current().library }, { ...current().saved }];
-  for (const [id, { content, stamp }] of Object.entries(files)) {
-    library[id] = content;
-    if (typeof content === 'string') saved[id] = { text: content, stamp };
-  }
-  update({ library, saved });
-}
 
 /** Reads the folder anew, and gives the diagram that the command line named. */
 async function refresh(): Promise<string | undefined> {
@@ -38,92 +25,130 @@ async function refresh(): Promise<string | undefined> {
   const shipped = Object.entries(current().catalogue.shipped);
   const library = Object.fromEntries(shipped.map(([name, text]) => [SHIPPED + name, text]));
   stop();
-  // Its compiled model may hold data that has changed on disk.
-  if (current().page === 'editor') runner.restart();
+  leaveSlot();
   update({ page: 'loading', folder: listing?.path, library, saved: {} });
   shelve(listing?.diagrams ?? {});
   return listing?.start;
 }
 
-/** Fetches the data files and subsystems that the diagram names and the listing left out. */
-export async function fetchNamedFiles(): Promise<void> {
-  const state = current();
-  const wanted = reachable(state).flatMap((from) =>
-    referencesIn(state, from).flatMap(({ id, name }) => (id ? [] : [beside(from, name)])),
-  );
-  for (const name of new Set(wanted)) {
-    const id = isDataName(name) || isDiagramName(name) ? name : `${name}.json`;
-    // The engine reports a file that cannot be had, at the block that names it.
-    const file = await readFile(id).catch(() => undefined);
-    if (file) shelve({ [id]: file });
-  }
-}
-
+/** `saved` tells what the project's own texts began from, which the disk may no longer hold. */
 function begin(project: Project, isNamed: boolean, saved: State['saved'] = {}): void {
+  const others = Object.entries(current().saved).filter(([id]) => !(id in project.texts));
   lastFaces.clear();
   showInAddress(project.root);
-  update({ ...fresh(), page: 'editor', project, isNamed, saved: { ...current().saved, ...saved } });
+  update({
+    ...fresh(),
+    page: 'editor',
+    project,
+    isNamed,
+    saved: { ...Object.fromEntries(others), ...saved },
+  });
 }
 
-function unusedRoot(stem: string): string {
-  const drafts = unsavedRoots();
-  return freeFile(stem, (id) => id in current().library || drafts.includes(id));
+const hasDraft = (root: string, but?: string) =>
+  unsavedDrafts().some(({ project, key }) => project.root === root && key !== but);
+
+const unusedRoot = (stem: string) =>
+  freeFile(stem, (id) => id in current().library || hasDraft(id));
+
+async function beginUnnamed(root: string, texts: Project['texts']): Promise<void> {
+  await beginDraft(root);
+  const saved = Object.entries(texts).map(([id, text]) => [id, { text }]);
+  begin({ root, texts }, false, Object.fromEntries(saved));
 }
 
-const beginUnnamed = (root: string, text: string) =>
-  begin({ root, texts: { [root]: text } }, false, { [root]: { text } });
+export function openEmpty(): Promise<void> {
+  const root = unusedRoot('untitled');
+  return beginUnnamed(root, { [root]: emptyDiagram('Untitled') });
+}
 
-export const openEmpty = () => beginUnnamed(unusedRoot('untitled'), emptyDiagram('Untitled'));
+/** Tells whether the file is there. */
+async function fetchFile(id: string): Promise<boolean> {
+  const file = await readFile(id);
+  if (file) shelve({ [id]: file });
+  return file !== undefined;
+}
+
+export async function openDraft(draft: Draft): Promise<void> {
+  const { project, isNamed, saved, key } = draft;
+  // The listing leaves out large files, and a draft holds only what was changed.
+  const hasRoot = project.root in project.texts || (await fetchFile(project.root));
+  await resumeDraft(draft);
+  update({ library: { ...current().library, ...dataOf(draft) } });
+  begin(hasRoot ? project : withText(project, project.root, emptyDiagram('')), isNamed, saved);
+  const more =
+    hasDraft(project.root, key) && heldSlot() === key ? `\n${elsewhere(project.root)}` : '';
+  if (draft.isUnsaved) tell(`Your unsaved changes are back.${more}`);
+}
+
+const elsewhere = (root: string) =>
+  `Another tab has its own unsaved changes to ${root}. The gallery lists them.`;
+
+async function openSaved(root: string): Promise<void> {
+  await beginDraft(root);
+  begin({ root, texts: {} }, true);
+  if (hasDraft(root)) tell(elsewhere(root));
+}
 
 export async function open(id: string): Promise<void> {
   if (isShipped(id) && id in current().library) {
     const root = unusedRoot(`${stemOf(id)}-copy`);
-    return beginUnnamed(root, movedText(current(), id, root));
+    return beginUnnamed(root, { [root]: movedText(current(), id, root) });
   }
-  const file = await readFile(id);
-  if (file) shelve({ [id]: file });
-  const draft = draftOf(id);
-  if (draft && (draft.isUnsaved || !file)) {
-    begin(draft.project, draft.isNamed, draft.saved);
-    if (draft.isUnsaved) tell('Your unsaved changes are back.');
-  } else if (file) begin({ root: id, texts: {} }, true);
+  const isOnDisk = await fetchFile(id);
+  const draft = await findDraft(id, isOnDisk);
+  if (draft) await openDraft(draft);
+  else if (isOnDisk) await openSaved(id);
   else throw new Error(`There is no diagram ${id}.`);
 }
 
 /** Opens files from anywhere: a diagram, with the subsystems and data that lie beside it. */
 export async function openPicked(files: readonly File[]): Promise<void> {
-  const read = files.map(async (file) => [
-    file.name,
-    decodeText(new Uint8Array(await file.arrayBuffer())),
-  ]);
-  const texts: Record<string, string> = Object.fromEntries(await Promise.all(read));
-  const diagrams = Object.keys(texts).filter(isDiagramName);
-  const main = diagrams.find((name) => !tryContent(texts[name])?.inputs.length) ?? diagrams[0];
-  if (!main) throw new Error('Choose a .json diagram, and with it any files that it uses.');
-  const root = unusedRoot(stemOf(main));
-  const saved = Object.entries(texts).map(
-    ([name, text]) => [name === main ? root : name, { text }] as const,
+  const read = files.map(
+    async (file) => [file.name, new Uint8Array(await file.arrayBuffer())] as const,
   );
-  const own = Object.fromEntries(saved.map(([name, { text }]) => [name, text]));
-  begin({ root, texts: own }, false, Object.fromEntries(saved));
+  const picked = await Promise.all(read);
+  const diagrams = picked
+    .filter(([name]) => isDiagramName(name))
+    .map(([name, bytes]) => [name, decodeText(bytes)]);
+  const main = diagrams.find(([, text]) => tryContent(text)?.inputs.length === 0) ?? diagrams[0];
+  if (!main) throw new Error('Choose a .json diagram, and with it any files that it uses.');
+  main[0] = unusedRoot(stemOf(main[0]));
+  const data = Object.fromEntries(picked.filter(([name]) => !isDiagramName(name)));
+  update({ library: { ...current().library, ...data } });
+  await beginUnnamed(main[0], Object.fromEntries(diagrams));
 }
 
-export async function showGallery(): Promise<void> {
+const mayLeave = async () =>
+  !isAtRisk() ||
+  confirmed({
+    title: 'Leave without saving?',
+    text: 'This browser cannot keep a draft, so the unsaved changes will be lost.',
+    confirm: 'Leave',
+  });
+
+async function goToGallery(): Promise<void> {
   await refresh();
   showInAddress(GALLERY);
   update({ page: 'gallery' });
 }
 
+export async function showGallery(): Promise<void> {
+  if (await mayLeave()) await goToGallery();
+}
+
 export async function discardChanges(): Promise<void> {
-  const { project, isNamed, folder } = current();
+  const [{ project, isNamed }, slot] = [current(), heldSlot()];
   const text = `What was changed in ${project.root} since it was saved will be lost.`;
-  if ((await ask({ title: 'Discard changes?', text, confirm: 'Discard' })) === undefined) return;
-  await showGallery();
-  dropDraft(project.root);
-  if (isNamed && folder) await open(project.root);
+  if (!(await confirmed({ title: 'Discard changes?', text, confirm: 'Discard' }))) return;
+  await refresh();
+  dropDraft(slot);
+  if (isNamed && (await fetchFile(project.root).catch(() => false))) await openSaved(project.root);
+  else await goToGallery();
 }
 
 export async function start(): Promise<void> {
+  if (!(await mayLeave())) return showInAddress(current().project.root);
   try {
     update({ catalogue: await checker.call('catalogue') });
     const given = await refresh();

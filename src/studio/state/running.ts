@@ -2,6 +2,7 @@
 import { INPUTS, settingsOf, tryContent, type End, type Entries } from '../document/content.js';
 import { textIn } from '../document/project.js';
 import type { Trace } from '../protocol.js';
+import { refreshFiles } from './disk.js';
 import { Queue, runner } from './engine.js';
 import { bundle, drawing, pathOf } from './level.js';
 import { complain, current, update, type State } from './store.js';
@@ -13,6 +14,8 @@ const MOST_KEPT = 5;
 
 const queue = new Queue(runner, complain);
 let count = 0;
+/** Counted, so that a run which is stopped while it reads its files does not start. */
+let stops = 0;
 
 function settingsIn(state: State): Entries {
   const content = tryContent(textIn(state, state.project.root));
@@ -41,7 +44,11 @@ function portsToWatch(state: State): readonly string[] {
 
 /** `set` has the numbers of a slider that is being dragged, which the diagram does not hold yet. */
 export function run(set?: Record<string, number>): Promise<void> {
+  const turn = stops;
   return queue.add(async () => {
+    const isDragged = set !== undefined && current().run?.key === '';
+    if (!isDragged) await refreshFiles();
+    if (turn !== stops) return;
     const [state, began] = [current(), performance.now()];
     const request = { bundle: bundle(), watch: portsToWatch(state), set };
     const about = {
@@ -61,12 +68,16 @@ export function run(set?: Record<string, number>): Promise<void> {
   });
 }
 
-export const stop = () => queue.stop();
+export function stop(): void {
+  stops++;
+  queue.stop();
+}
 
 export const isSound = (state = current()) => state.inspection?.faults.length === 0;
 
 export function runAndShow(): void {
-  if (!isSound()) return;
+  // The fault may lie in a file that has been mended since.
+  if (!isSound()) return void refreshFiles();
   update({ isFolded: false });
   run();
 }

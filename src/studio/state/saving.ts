@@ -1,50 +1,104 @@
-/** Saving diagrams, and exporting what they give. */
-import { tryContent } from '../document/content.js';
-import { beside, isDiagramName, stemOf } from '../document/names.js';
-import { textIn, withRootMoved, type Project } from '../document/project.js';
-import { svgOf } from '../drawing/svg.js';
-import { dropDraft, unsaved } from './drafts.js';
-import { runner } from './engine.js';
-import { Conflict, download, isServed, writeFile } from './host.js';
-import { bundle, drawing, level } from './level.js';
+/** Saving diagrams. Every question is asked before anything is written. */
+import { listed } from '../../language/wording.js';
+import { damageOf, tryContent } from '../document/content.js';
+import { beside, isDiagramName, looksLikeDiagram } from '../document/names.js';
+import { movesForCopy, reachable, textIn, withFilesMoved } from '../document/project.js';
+import type { Project } from '../document/project.js';
+import { noteSaved, refreshFiles } from './disk.js';
+import { beginDraft, dropDraft, keepDraft, unsaved } from './drafts.js';
+import { isServed, readFile, writeFile } from './host.js';
 import { showInAddress } from './opening.js';
-import { run } from './running.js';
-import { ask, current, tell, update } from './store.js';
+import { ask, complain, confirmed, current, tell, update } from './store.js';
 
-/** Tells whether the file was written. */
-async function write(id: string, text: string, expected: string | undefined): Promise<boolean> {
-  try {
-    const stamp = await writeFile(id, text, expected);
-    update({ saved: { ...current().saved, [id]: { text, stamp } } });
-    return true;
-  } catch (error) {
-    if (!(error instanceof Conflict)) throw error;
-    const answer = await ask({
-      title: error.message,
-      text: 'Saving replaces what is there. To keep both, cancel and choose File, Save as.',
-      confirm: 'Overwrite',
-    });
-    return answer !== undefined && write(id, text, '*');
-  }
+interface Write {
+  id: string;
+  text: string;
+  /** The stamp of the file that it may replace. */
+  stamp?: string;
 }
 
-/** Subsystems go first, so that a saved diagram never names a file that is not there. */
-async function writeAll(root: string, rootText: string | undefined): Promise<boolean> {
-  const state = current();
-  const parts = unsaved().filter((id) => id !== state.project.root);
-  for (const id of parts.toReversed())
-    if (!(await write(id, textIn(state, id), state.saved[id]?.stamp))) return false;
-  const expected = root === state.project.root ? state.saved[root]?.stamp : undefined;
-  if (rootText !== undefined && !(await write(root, rootText, expected))) return false;
-  const names = [...(rootText === undefined ? [] : [root]), ...parts].join(', ');
-  const isSilent = rootText && Object.keys(tryContent(rootText)?.outputs ?? {}).length === 0;
+/** The write with the stamp of what is on disk now, or undefined if the user keeps that. */
+async function approved({ id, text, stamp }: Write): Promise<Write | undefined> {
+  const damage = damageOf(id, text);
+  if (isServed && !looksLikeDiagram(text)) throw new Error(`Nothing was saved. Mend ${damage}`);
+  const old = await readFile(id);
+  if (!old || old.content === text) return { id, text, stamp: old?.stamp };
+  const conflict = {
+    title: `${id} ${stamp ? 'has changed on disk' : 'exists already'}`,
+    text: 'Saving replaces what is there. To keep both, cancel and choose File, Save as.',
+    confirm: 'Overwrite',
+  };
+  if (old.stamp !== stamp && !(await confirmed(conflict))) return undefined;
+  const breakage = {
+    title: `Replace ${id} with broken JSON?`,
+    text: `${damage}\nThe file on disk can be loaded, and this text cannot. Cancel to mend it first.`,
+    confirm: 'Save anyway',
+  };
+  const breaks = damage !== undefined && damageOf(id, `${old.content}`) === undefined;
+  return breaks && !(await confirmed(breakage)) ? undefined : { id, text, stamp: old.stamp };
+}
+
+/** Tells whether they were written. The root is the first, and is written last. */
+async function writeAll(wanted: readonly Write[], root: string): Promise<boolean> {
+  const writes: Write[] = [];
+  for (const write of wanted) {
+    const allowed = await approved(write);
+    if (!allowed) return false;
+    writes.push(allowed);
+  }
+  // Subsystems go first, so that a saved diagram never names a file that is not there.
+  for (const { id, text, stamp } of writes.toReversed())
+    noteSaved(id, text, await writeFile(id, text, stamp));
+  const content = tryContent(writes.find(({ id }) => id === root)?.text ?? '');
+  const isSilent = content && Object.keys(content.outputs).length === 0;
   const advice = isSilent ? '\nIt logs nothing yet: click a wire, and make it an output.' : '';
-  const done = `${isServed ? 'Saved' : 'Downloaded'} ${names}${advice}`;
-  tell(names ? done : 'Everything is saved.');
+  const done = `${isServed ? 'Saved' : 'Downloaded'} ${writes.map(({ id }) => id).join(', ')}`;
+  tell(writes.length > 0 ? done + advice : 'Everything is saved.');
   return true;
 }
 
-export async function saveAs(): Promise<void> {
+async function saveInPlace(): Promise<boolean> {
+  await refreshFiles();
+  const state = current();
+  const { root } = state.project;
+  const ids = new Set([...(isServed && state.isNamed ? [] : [root]), ...unsaved()]);
+  const writes = [...ids].map((id) => ({
+    id,
+    text: textIn(state, id),
+    stamp: state.saved[id]?.stamp,
+  }));
+  return writeAll(writes, root);
+}
+
+async function saveElsewhere(root: string): Promise<boolean> {
+  const state = current();
+  const { library, saved, isNamed } = state;
+  const parts = unsaved().filter((id) => id !== state.project.root);
+  if ([...reachable(state), ...parts].includes(root))
+    throw new Error(`${root} is a part of this diagram. Choose another name.`);
+  // A diagram that has never been saved has no original to spare.
+  const moves = movesForCopy(state, root, isNamed ? parts.filter((id) => saved[id]) : []);
+  const unreadable = unsaved().filter((id) => !tryContent(textIn(state, id)));
+  if (moves.size > 1 && unreadable.length > 0)
+    throw new Error(`Nothing was saved. Mend the JSON of ${listed(unreadable)} first.`);
+  const moved = (project: Project) => withFilesMoved({ project, library }, moves);
+  const { texts } = moved(state.project);
+  const ids = new Set([...moves.values(), ...parts.map((id) => moves.get(id) ?? id)]);
+  const writes = [...ids].map((id) => ({
+    id,
+    text: texts[id] ?? textIn(state, id),
+    stamp: parts.includes(id) ? saved[id]?.stamp : undefined,
+  }));
+  if (!(await writeAll(writes, root))) return false;
+  dropDraft();
+  await beginDraft(root);
+  const { project, past, future } = current();
+  update({ project: moved(project), past: past.map(moved), future: future.map(moved) });
+  showInAddress(root);
+  return true;
+}
+
+async function askAndSave(): Promise<void> {
   const { root: old } = current().project;
   const typed = await ask({
     title: 'Save as',
@@ -55,36 +109,16 @@ export async function saveAs(): Promise<void> {
   if (!typed?.trim()) return;
   const name = beside('', typed.trim());
   const root = isDiagramName(name) ? name : `${name}.json`;
-  const { library } = current();
-  const moved = (project: Project) => withRootMoved({ project, library }, root);
-  if (!(await writeAll(root, moved(current().project).texts[root]))) return;
-  const { project, past, future } = current();
-  update({
-    project: moved(project),
-    past: past.map(moved),
-    future: future.map(moved),
-    isNamed: true,
-  });
-  if (root !== old) dropDraft(old);
-  showInAddress(root);
+  if (!(await (root === old ? saveInPlace() : saveElsewhere(root)))) return;
+  update({ isNamed: true });
+  keepDraft();
 }
 
-export async function save(): Promise<void> {
-  const state = current();
-  const { root } = state.project;
-  if (!state.isNamed) return saveAs();
-  await writeAll(root, unsaved().includes(root) || !isServed ? textIn(state, root) : undefined);
-}
+let saving: Promise<unknown> = Promise.resolve();
 
-export async function exportRun(format: 'csv' | 'html'): Promise<void> {
-  const isReady = () => current().run?.done === 1 && current().run?.key === bundle().key;
-  if (!isReady()) await run();
-  if (!isReady()) return;
-  download(`${stemOf(current().project.root)}.${format}`, await runner.call('exported', format));
-}
+/** A save that overtook another would take that one's write for a stranger's. */
+const inTurn = (work: () => Promise<unknown>) => (saving = saving.then(work).catch(complain));
 
-export function exportDrawing(): void {
-  const [{ id, content }, { scene, layout }] = [level(), drawing()];
-  const svg = svgOf(content.title || stemOf(id), scene, layout);
-  download(`${stemOf(id)}.svg`, new Blob([svg], { type: 'image/svg+xml' }));
-}
+export const saveAs = () => inTurn(askAndSave);
+
+export const save = () => inTurn(() => (current().isNamed ? saveInPlace() : askAndSave()));

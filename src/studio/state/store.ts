@@ -117,3 +117,6 @@ export const ask = (question: Omit<Question, 'answer'>) =>
     };
     update({ question: { ...question, answer } });
   });
+
+export const confirmed = async (question: Omit<Question, 'answer' | 'field'>) =>
+  (await ask(question)) !== undefined;

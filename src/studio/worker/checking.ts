@@ -21,8 +21,6 @@ export async function inspect({ root, files }: Bundle): Promise<Inspection> {
   }
 }
 
-/** The root's text after a swap, and what had to be dropped. */
-export async function swap({ root, files }: Bundle, block: string, use: string) {
-  const { diagram, notices } = swapped(await load(root, { files }), block, use);
-  return { text: diagram.text, notices };
-}
+/** The root's text after a swap. */
+export const swap = async ({ root, files }: Bundle, block: string, file: string) =>
+  swapped(await load(root, { files }), block, file).diagram.text;

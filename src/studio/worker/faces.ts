@@ -2,6 +2,7 @@
 import { isStream, type BlockDefinition, type Equations } from '../../diagram/definition.js';
 import { Faults } from '../../diagram/faults.js';
 import type { Given, Scope } from '../../diagram/formula.js';
+import { eventsOf } from '../../diagram/instance.js';
 import { instantiate, type Site } from '../../diagram/instantiate.js';
 import { within } from '../../diagram/place.js';
 import { scopeOf } from '../../diagram/scope.js';
@@ -64,7 +65,8 @@ export function facesOf({ sheet: root, shelf }: Diagram): Inspection['faces'] {
       const site = siteOf(name, sheet, shelf, scope);
       const definition = definitions.get(type);
       const block = definition && quietly((faults) => instantiate(definition, site, faults));
-      if (block) faces[name] = faceOf(definition, block.equations, sheet);
+      if (block)
+        faces[name] = { ...faceOf(definition, block.equations, sheet), events: eventsOf(block) };
       const used =
         type === SUBSYSTEM && quietly(() => shelf.sheet(`${use}`, [sheet.id], site.place));
       if (used && !found.has(used)) visit(used, site);

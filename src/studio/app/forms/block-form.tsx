@@ -2,8 +2,9 @@ import type { BlockEntry } from '../../../diagram/schema.js';
 import { settingsOf, SUBSYSTEM } from '../../document/content.js';
 import { faultsUnder, type Box } from '../../drawing/scene.js';
 import type { BlockType, ParamInfo } from '../../protocol.js';
-import { outputFor, rename, toggleOutput } from '../../state/editing.js';
+import { outputFor, toggleOutput } from '../../state/editing.js';
 import { level, levelFaults, usedBy } from '../../state/level.js';
+import { renameBlock } from '../../state/renaming.js';
 import { useStudio } from '../../state/store.js';
 import { enter } from '../../state/subsystems.js';
 import { SwapList } from '../canvas/swap-list.js';
@@ -68,7 +69,11 @@ export function BlockForm({ box, entry }: { box: Box; entry: BlockEntry }) {
   return (
     <>
       <header>
-        <NameField label="Block name" name={name} onRename={(wanted) => rename(name, wanted)} />
+        <NameField
+          label="Block name"
+          name={name}
+          onRename={(wanted) => renameBlock(name, wanted)}
+        />
         {type === SUBSYSTEM ? (
           <button onClick={() => enter(name)}>Open</button>
         ) : (

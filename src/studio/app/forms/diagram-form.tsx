@@ -9,6 +9,7 @@ import { Icon, IconButton, Section } from '../controls.js';
 import { ValueField } from './fields.js';
 import { NamedValues } from './named-values.js';
 import { Parameter } from './parameter.js';
+import { SetAside } from './set-aside.js';
 
 const optional = (name: string, kind: string, about = ''): ParamInfo => ({
   name,
@@ -142,6 +143,7 @@ export function DiagramForm() {
           </button>
         </Section>
       )}
+      <SetAside />
     </>
   );
 }

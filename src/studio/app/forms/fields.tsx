@@ -1,25 +1,30 @@
 /** Fields that write into the diagram as one types. */
-import { useState, type ComponentProps } from 'react';
+import { useRef, useState, type ComponentProps } from 'react';
 import { formatJson, type JsonPath } from '../../../diagram/text-edit.js';
 import { fieldText, fieldValue } from '../../document/values.js';
 import { faultsUnder } from '../../drawing/scene.js';
 import { setValue } from '../../state/history.js';
 import { levelFaults } from '../../state/level.js';
+import { followInputs } from '../../state/renaming.js';
 import { useStudio } from '../../state/store.js';
 import { FaultNotes } from '../controls.js';
 
 export const useFaults = (path: JsonPath) => faultsUnder(useStudio(levelFaults), ...path);
 
-interface FieldProps extends Pick<ComponentProps<'textarea'>, 'placeholder' | 'className'> {
+interface FieldProps extends Pick<
+  ComponentProps<'textarea'>,
+  'placeholder' | 'className' | 'onFocus'
+> {
   label: string;
   path: JsonPath;
   value: unknown;
   kind?: string;
   /** What an empty field writes. By default it removes the key. */
   blank?: unknown;
+  onLeave?(): void;
 }
 
-export function ValueField({ label, path, value, kind, blank, ...look }: FieldProps) {
+export function ValueField({ label, path, value, kind, blank, onLeave, ...look }: FieldProps) {
   /** What was typed shows for as long as the diagram holds what it meant. */
   const [typed, setTyped] = useState<{ text: string; meant: string }>();
   const held = fieldText(value, kind);
@@ -39,7 +44,23 @@ export function ValueField({ label, path, value, kind, blank, ...look }: FieldPr
       onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
       value={typed?.meant === held ? typed.text : held}
       onChange={({ target }) => type(target.value.replaceAll('\n', ' '))}
-      onBlur={() => setTyped(undefined)}
+      onBlur={() => {
+        setTyped(undefined);
+        onLeave?.();
+      }}
+    />
+  );
+}
+
+/** For a list of inputs. On leaving it, wires and expressions follow the names that were changed. */
+export function InputsField(props: FieldProps) {
+  const names = [props.value ?? []].flat().map(String);
+  const before = useRef(names);
+  return (
+    <ValueField
+      {...props}
+      onFocus={() => (before.current = names)}
+      onLeave={() => followInputs(props.path, before.current, names)}
     />
   );
 }

@@ -1,8 +1,9 @@
 import { useState } from 'react';
 import type { JsonPath } from '../../../diagram/text-edit.js';
-import { recordOf, withKeyRenamed } from '../../document/content.js';
+import { recordOf } from '../../document/content.js';
 import { freeIdentifier } from '../../document/names.js';
-import { change, setValue } from '../../state/history.js';
+import { setValue } from '../../state/history.js';
+import { renameMember } from '../../state/renaming.js';
 import { FaultNotes, Icon, IconButton } from '../controls.js';
 import { NameField, useFaults, ValueField } from './fields.js';
 import { Slider } from './slider.js';
@@ -24,7 +25,7 @@ function Entry({ noun, path, values, kind, slides, name }: ListProps & { name: s
   const [own, value] = [[...path, name], recordOf(values)[name]];
   const rename = (wanted: string) => {
     if (Object.hasOwn(recordOf(values), wanted)) throw new Error(`"${wanted}" is taken.`);
-    change((text) => withKeyRenamed(text, own, wanted));
+    renameMember(path, name, wanted);
   };
   return (
     <div className="entry">

@@ -4,7 +4,7 @@ import { fieldText } from '../../document/values.js';
 import type { ParamInfo } from '../../protocol.js';
 import { setValue } from '../../state/history.js';
 import { FaultNotes } from '../controls.js';
-import { JsonField, useFaults, ValueField } from './fields.js';
+import { InputsField, JsonField, useFaults, ValueField } from './fields.js';
 import { NamedValues } from './named-values.js';
 import { Slider } from './slider.js';
 
@@ -50,15 +50,10 @@ function Control({ info, path, value }: ParameterProps) {
   if (kind === 'named events')
     return <JsonField label={name} path={path} value={value} placeholder={EVENT} />;
   const placeholder = fieldText(info.default, kind) || (isRequired ? kind : 'optional');
+  const Field = name === 'inputs' && kind === 'list of texts' ? InputsField : ValueField;
   return (
     <>
-      <ValueField
-        label={name}
-        path={path}
-        value={slid ?? value}
-        kind={kind}
-        placeholder={placeholder}
-      />
+      <Field label={name} path={path} value={slid ?? value} kind={kind} placeholder={placeholder} />
       {typeof held === 'number' && path[0] === 'blocks' && (
         <Slider label={name} path={path} value={held} kind={kind} onSlide={setSlid} />
       )}
