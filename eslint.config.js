@@ -24,6 +24,11 @@ export default defineConfig(
       ),
     ),
   forbid('src/solvers/**', `\\.\\./(${layers.join('|')})/`, 'Solvers know nothing of diagrams.'),
+  forbid(
+    'src/formats/logs/**',
+    `\\.\\./(${layers.slice(2).join('|')})/`,
+    'Blocks read logs, so the readers know nothing of the engine.',
+  ),
   forbid('blocks/**', '/src/(?!block-api\\.js$)', 'A block uses only the public block API.'),
   {
     files: ['examples/**'],

@@ -15,6 +15,7 @@ export type { DataFile } from './diagram/files.js';
 export type { Formula } from './diagram/formula.js';
 export { param, type Param } from './diagram/param.js';
 export { decodeText } from './diagram/text.js';
+export { readLog, type Log, type LogOptions } from './formats/logs/read-log.js';
 export type { MatrixLike, Signal } from './language/signal.js';
 export { rounded, suggestion } from './language/wording.js';
 export * as linear from './linear-algebra/index.js';

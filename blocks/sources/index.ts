@@ -1,6 +1,6 @@
 import { chirp } from './chirp.js';
 import { constant } from './constant.js';
-import { fromCsv } from './from-csv.js';
+import { fromCsv, fromFile } from './from-file.js';
 import { multisine } from './multisine.js';
 import { noise } from './noise.js';
 import { piecewise } from './piecewise.js';
@@ -25,5 +25,6 @@ export const sources = [
   prbs,
   noise,
   piecewise,
+  fromFile,
   fromCsv,
 ];

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readLog } from '../../blocks/sources/csv/log.js';
-import { compile, load } from '../../src/index.js';
+import { compile, load, readLog } from '../../src/index.js';
 import { ADAPTIVE_SOLVERS, diagramOf, expectNear, flat, folderWith, refusal } from '../support.js';
 
 async function play(content, settings = {}, simulation = {}) {
@@ -179,8 +178,11 @@ test.each(ADAPTIVE_SOLVERS)('%s misses no row of an uneven log with a jump', asy
 test('a long log is read whole, and only once', () => {
   const rows = Array.from({ length: 200_000 }, (_, i) => `${i},"${i % 7}"\n`);
   const file = { name: 'long.csv', bytes: Buffer.from(`Time,Flow\n${rows.join('')}`) };
-  const read = () => readLog(file, { time: 'Time', columns: ['Flow'] });
+  const read = (start) => readLog(file, { time: 'Time', columns: ['Flow'], start });
   const log = read();
   expect([log.times.length, log.values.at(-1)]).toEqual([200_000, 199_999 % 7]);
-  expect(read()).toBe(log);
+  file.bytes.fill(0);
+  log.values.fill(-1);
+  const again = read(5);
+  expect([again.times[0], again.values.at(-1)]).toEqual([5, 199_999 % 7]);
 });

@@ -12,8 +12,6 @@ const spelling = (mark: string, grouping: string) => ({
 
 const SPELLINGS = { point: spelling('.', ','), comma: spelling(',', '.') };
 
-export const isMissing = (cell: string) => /^(|-+|[-+]?nan|#?n\/?a|#nv|null|none)$/i.test(cell);
-
 /** NaN if the cell is no finite number with this decimal mark. */
 export function numberIn(cell: string, mark: DecimalMark): number {
   const { plain, grouped } = SPELLINGS[mark];

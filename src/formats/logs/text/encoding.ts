@@ -1,4 +1,4 @@
-import { decodeText } from '../../../src/block-api.js';
+import { decodeText } from '../../../diagram/text.js';
 
 const ENCODINGS = [
   // For UTF-8 that a stray byte has spoilt.

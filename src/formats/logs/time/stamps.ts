@@ -7,14 +7,29 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 
 const WEEKDAY = /(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?/;
 const DATE = /(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d\d?|[a-z]{3,9})[-/., ] ?(\d{1,4})/;
-const CLOCK = /(\d+):(\d\d)(?::(\d\d))?(?:[.,](\d+))?\s?(?:([ap])\.?m\.?)?/;
+/** After a colon, two digits are no fraction: 01:02:03:04 may begin with days or end with frames. */
+const CLOCK = /(\d+):(\d\d)(?::(\d\d))?(?:(?:[.,]|:(?=\d{3}))(\d+))?\s?(?:([ap])\.?m\.?)?/;
 const ZONE = / ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?/;
 const STAMP = new RegExp(
   `^(?:${WEEKDAY.source}${DATE.source}(?:$|t|,?\\s+|_))?(?:${CLOCK.source}${ZONE.source})?$`,
   'i',
 );
 
-export const isStamp = (cell: string) => cell !== '' && STAMP.test(cell);
+/** ISO 8601's basic format, and what stands for it in the names of files. */
+const COMPACT =
+  /^((?:19|20)\d\d)([-/.]?)(\d\d)\2(\d\d)[t_ -]?(\d\d)([-:.]?)(\d\d)(?:\6(\d\d))?(?!\d)/i;
+
+function partsOf(cell: string) {
+  if (cell === '') return null;
+  const spelt = (...[, year, , month, day, hour, , minute, second]: string[]) =>
+    `${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}`;
+  return STAMP.exec(cell) ?? STAMP.exec(cell.replace(COMPACT, spelt));
+}
+
+export const isStamp = (cell: string) => partsOf(cell) !== null;
+
+/** Whether it is a date without a time of day. */
+export const isDate = (cell: string) => /^\w+[-/. ]\w+[-/., ]+\d+$/.test(cell) && isStamp(cell);
 
 /** Whether it is a time of day, or a duration, without a date. */
 export const isClock = (cell: string) => /^\d+:/.test(cell);
@@ -34,7 +49,7 @@ function dayOf(parts: readonly string[], mark: string, order: DateOrder): number
 
 /** Whole seconds and their fraction are kept apart, as one double cannot hold both exactly. */
 function instantOf(cell: string, order: DateOrder): [number, number] {
-  const match = cell === '' ? null : STAMP.exec(cell);
+  const match = partsOf(cell);
   if (!match) return [NaN, NaN];
   const [, first, mark, second, third, ...clock] = match;
   const [lead = '0', middle = '0', last, fraction, half, sign, zoneHours, zoneMinutes] = clock;
