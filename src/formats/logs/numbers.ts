@@ -10,6 +10,9 @@ const spelling = (mark: string, grouping: string) => ({
   ),
 });
 
+/** Digits and signs as East Asian keyboards type them. */
+const FULL_WIDTH = /^[-+.,]*[＋-９][-+.,＋-９]*$/;
+
 const SPELLINGS = { point: spelling('.', ','), comma: spelling(',', '.') };
 
 /** NaN if the cell is no finite number with this decimal mark. */
@@ -20,6 +23,7 @@ export function numberIn(cell: string, mark: DecimalMark): number {
     return Number.isFinite(value) ? value : NaN;
   }
   if (cell.startsWith('−')) return numberIn(cell.replaceAll('−', '-'), mark);
+  if (FULL_WIDTH.test(cell)) return numberIn(cell.normalize('NFKC'), mark);
   const grouping = grouped.exec(cell)?.[1];
   if (grouping) return numberIn(cell.replaceAll(grouping, ''), mark);
   return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : NaN;

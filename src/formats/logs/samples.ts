@@ -131,16 +131,14 @@ export function samplesOf(whole: Table, reading: Reading): Samples {
       }
       values.push(value);
     }
-    if (values.length > LIMITS.matrixElements) {
-      const most = grouped(LIMITS.matrixElements);
+    if (values.length > LIMITS.loggedValues) {
+      const most = grouped(LIMITS.loggedValues);
       throw table.faultAt(row.line, `these columns hold over the limit of ${most} values`);
     }
   }
   const origin = clock?.origin ?? 0;
-  const [first, last] = [times.all[0], times.all[times.length - 1]];
-  if (notation === 'number' && !reading.isScaled) {
-    refuseDates(table, lines.all[0], origin + first, (last - first) / (times.length - 1));
-  }
+  if (notation === 'number' && !reading.isScaled)
+    refuseDates(table, lines.all[0], origin, times.all);
   refuseEmptyColumns(table, values.all, lines.all[0]);
   const faultAt = faultsByRow(table.faultAt, Uint32Array.from(lines.all));
   return { origin, times: times.all, values: values.all, faultAt };

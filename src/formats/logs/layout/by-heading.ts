@@ -52,9 +52,10 @@ export function likeliestHeader(grids: readonly Grid[], selection: Selection) {
       const score = found * (signs.length + 1) + signs.filter(Boolean).length;
       if (best && score <= best.score) continue;
       const isComplete = found === names.length;
-      const standsOverValues = below
-        .slice(0, MOST_UNIT_ROWS + 1)
-        .some((row) => row.cells.length > 1 && row.cells.some(isValue));
+      const standsOverValues = [
+        ...rows.slice(i + 1, i + 2),
+        ...below.slice(0, MOST_UNIT_ROWS + 1),
+      ].some((row) => row.cells.length > 1 && row.cells.some(isValue));
       best = { grid, header, titles: rows.slice(0, i), score, isComplete, standsOverValues };
       if (isComplete && signs.every(Boolean)) return best;
     }

@@ -1,47 +1,72 @@
 /** Finds a table by the look of its rows, for columns that are chosen by number. */
 import { counted } from '../../../language/wording.js';
 import { filledWidth, isMarked, isMissing, isSample, isValue } from '../cells.js';
-import type { Grid, Row, Selection } from '../table.js';
-import { firstRows, MOST_UNIT_ROWS, type Layout } from './layout.js';
+import { textAt, type Cell, type Grid, type Row, type Selection } from '../table.js';
+import { isTimeUnit } from '../time/units.js';
+import { firstRows, MOST_UNIT_ROWS, SURVEYED_ROWS, type Layout } from './layout.js';
 import { isCaption } from './unit-rows.js';
 
-/** The columns that hold values in the commonest kind of row. Of equals, the later kind wins. */
-export function numericColumns(rows: readonly Row[]): number[] {
+/** The commonest kind of row: which columns hold its samples, how many are like it, and one such. */
+export function commonestRow(rows: readonly Row[]) {
   const counts = new Map<string, number>();
-  let best = { columns: [] as number[], count: 0 };
+  let best = { numeric: [] as number[], count: 0, cells: [] as readonly Cell[] };
   for (const { cells } of rows) {
     if (!cells.some(isValue)) continue;
-    const columns = [...cells.keys()].filter((column) => isSample(cells[column]));
+    const numeric = [...cells.keys()].filter((column) => isSample(cells[column]));
     // Settings above a table, such as `Gain,5`, may outnumber its rows.
-    const weight = cells.slice(0, columns[0]).some(isCaption) ? 1e-3 : 1;
-    const count = (counts.get(columns.join()) ?? 0) + weight;
-    counts.set(columns.join(), count);
-    if (count >= best.count) best = { columns, count };
+    const weight = cells.slice(0, numeric[0]).some(isCaption) ? 1 / SURVEYED_ROWS : 1;
+    const count = (counts.get(numeric.join()) ?? 0) + weight;
+    counts.set(numeric.join(), count);
+    if (count >= best.count) best = { numeric, count, cells };
   }
-  return best.columns;
+  return best;
+}
+
+/** Whether it has a cell for each of the `numeric` columns. */
+const isWide = ({ cells }: Row, numeric: readonly number[]) =>
+  cells.length > numeric[numeric.length - 1];
+
+/** Whether a row above the first full one is something other than a row of data with gaps. */
+function isTitle(row: Row, numeric: readonly number[], grid: Grid): boolean {
+  const cells = numeric.map((column) => row.cells[column]);
+  if (isCaption(cells[0]) || (cells.some(isCaption) && !cells.some(isValue))) return true;
+  if (isWide(row, numeric)) return !cells.some(isSample) && !cells.every(isMissing);
+  // Spaces cut a title such as `Rig 4` into cells.
+  return !cells.some(isSample) || (grid.separator === ' ' && isCaption(row.cells[0]));
+}
+
+/** Whether the last of `rows` is data with a spoilt first cell: under a header it is no setting. */
+function isSpoilt(rows: readonly Row[], numeric: readonly number[]): boolean {
+  const [row, above] = [rows.at(-1), rows.at(-2)];
+  if (!row || !above || isMarked(row) || numeric.length < 2) return false;
+  return (
+    numeric.every((column) => isCaption(above.cells[column])) &&
+    numeric.slice(1).every((column) => isValue(row.cells[column])) &&
+    !isTimeUnit(textAt(row, numeric[0]))
+  );
+}
+
+/** The rows above the data. */
+function preambleOf(rows: readonly Row[], numeric: readonly number[], grid: Grid): Row[] {
+  const isData = (row: Row) => !isTitle(row, numeric, grid);
+  const full = rows.findIndex(
+    (row) => numeric.every((column) => isSample(row.cells[column])) && isData(row),
+  );
+  // Rows with gaps may come before the first full one, and comments among them.
+  const above = rows.slice(0, Math.max(full, 0));
+  const lastTitle = above.findLastIndex((row) => !isData(row) && !isMarked(row));
+  const gapped = above.findIndex((row, i) => i > lastTitle && isData(row));
+  const preamble = gapped < 0 ? above : above.slice(0, gapped);
+  return isSpoilt(preamble, numeric) ? preamble.slice(0, -1) : preamble;
 }
 
 export function numberedLayout(grid: Grid, { time, columns }: Selection): Layout {
   const rows = firstRows(grid);
-  const numeric = numericColumns(rows);
+  const { numeric } = commonestRow(rows);
   if (numeric.length === 0) throw grid.faultAt(1, 'there are no rows of numbers');
-  const isTitle = ({ cells }: Row) =>
-    isCaption(cells[numeric[0]]) ||
-    (!numeric.some((column) => isSample(cells[column])) && !cells.every(isMissing));
-  const full = rows.findIndex(
-    (row) => numeric.every((column) => isSample(row.cells[column])) && !isTitle(row),
-  );
-  // Rows with gaps may come before the first full one, and comments among them.
-  const above = rows.slice(0, Math.max(full, 0));
-  const gapped = above.findIndex(
-    (row, i) => !isTitle(row) && above.slice(i).every((each) => !isTitle(each) || isMarked(each)),
-  );
-  const preamble = gapped < 0 ? above : above.slice(0, gapped);
-  const first = rows[preamble.length];
-
-  const isHead = ({ cells }: Row) => cells.length > numeric[numeric.length - 1];
+  const preamble = preambleOf(rows, numeric, grid);
   const headsFrom = Math.max(
-    preamble.findLastIndex((row) => !isHead(row)) + 1,
+    preamble.findLastIndex((row) => !isWide(row, numeric)) + 1,
     preamble.length - 1 - MOST_UNIT_ROWS,
   );
   const heads = preamble.slice(headsFrom);
@@ -52,7 +77,7 @@ export function numberedLayout(grid: Grid, { time, columns }: Selection): Layout
   const beyond = [...times, ...signals].find((place) => place >= width);
   if (beyond !== undefined) {
     const message = `there is no column ${beyond + 1}: the rows have ${counted(width, 'cell')}`;
-    throw grid.faultAt(first.line, message);
+    throw grid.faultAt(rows[preamble.length].line, message);
   }
   const firstLine = (preamble.at(-1)?.line ?? 0) + 1;
   return { grid, heads, titles: preamble.slice(0, headsFrom), times, signals, firstLine };

@@ -43,10 +43,14 @@ function leafNamed(variables: readonly Variable[], name: string): Leaf {
   const root = variables.findLast((variable) => variable.name === name.split(/[.({]/)[0]);
   const leaves = root?.leaves() ?? variables.flatMap((variable) => variable.leaves());
   const paths = leaves.map(({ path }) => path);
-  const exact = paths.indexOf(name);
-  if (exact >= 0) return leaves[exact];
-  const loose = paths.flatMap((path, i) => (path.toLowerCase() === name.toLowerCase() ? [i] : []));
-  const [found, other] = loose.length > 0 ? loose : columnsNamed(paths.map(lastNameOf), name);
+  const where = (fits: (path: string) => boolean) => {
+    const places = paths.flatMap((path, i) => (fits(path) ? [i] : []));
+    return places.length > 0 ? places : undefined;
+  };
+  const [found, other] =
+    where((path) => path === name) ??
+    where((path) => path.toLowerCase() === name.toLowerCase()) ??
+    columnsNamed(paths.map(lastNameOf), name);
   if (other !== undefined) {
     const both = `${shown(paths[found])} and ${shown(paths[other])}`;
     throw new Unmatched(`${shown(name)} fits both ${both}. Give the whole name.`);

@@ -4,7 +4,7 @@ import type { DataFile } from '../../../diagram/files.js';
 import { isNumber, isValue, looksNumeric } from '../cells.js';
 import { tableOf } from '../layout/body.js';
 import { headingsIn, layoutUnder, likeliestHeader } from '../layout/by-heading.js';
-import { numberedLayout } from '../layout/by-number.js';
+import { commonestRow, numberedLayout } from '../layout/by-number.js';
 import { firstRows, type Layout } from '../layout/layout.js';
 import type { DecimalMark } from '../numbers.js';
 import { shown, type Grid, type Selection, type Table } from '../table.js';
@@ -55,12 +55,17 @@ function byHeading({ delimited, aligned }: Splits, selection: Selection): Layout
   throw delimited[0].faultAt(1, `the file has no row of headings. ${advice}`);
 }
 
-/** How many values a split yields, less the cells that it has cut badly, such as `5;1`. */
-function yieldOf(grid: Grid): number {
-  const cells = firstRows(grid).flatMap((row) =>
-    row.cells.length > 1 || grid.separator === '\n' ? row.cells : [],
-  );
-  return 2 * cells.filter(isValue).length - cells.filter(looksNumeric).length;
+/** Of the splits under which many rows look alike, the first that leaves no stump such as `5;1`. */
+function likeliestSplit(grids: readonly Grid[]): Grid {
+  const trials = grids.map((grid) => {
+    const rows = firstRows(grid).filter(({ cells }) => cells.length > 1 || grid.separator === '\n');
+    const { count, cells } = commonestRow(rows);
+    const stumps = cells.filter((cell) => looksNumeric(cell) && !isValue(cell)).length;
+    return { grid, count, stumps };
+  });
+  const most = Math.max(...trials.map(({ count }) => count));
+  const likely = trials.filter(({ count }) => count === most || count > most / 2);
+  return likely.sort((a, b) => a.stumps - b.stumps)[0].grid;
 }
 
 /** Lines such as `0,5` are two columns, or one with a decimal comma. */
@@ -79,9 +84,7 @@ function isOneColumn(layout: Layout, single: Grid, decimal?: DecimalMark): boole
 function byNumber(splits: Splits, selection: Selection, decimal?: DecimalMark): Layout {
   const { delimited, aligned } = splits;
   const single = delimited[delimited.length - 1];
-  const grids = [...delimited.slice(0, -1), ...aligned.slice(0, 1), single];
-  const yields = grids.map(yieldOf);
-  const grid = grids[yields.indexOf(Math.max(...yields))];
+  const grid = likeliestSplit([...delimited.slice(0, -1), ...aligned.slice(0, 1), single]);
   if (grid === aligned[0]) {
     const fitsHeader = (each: Grid) => {
       const { heads, firstLine } = numberedLayout(each, { columns: [1] });

@@ -30,10 +30,20 @@ const SERIAL_DAYS = { from: 36526, to: 73051 };
 const UNIX = { from: 1e8, to: 4.1e9 };
 const UNIX_UNITS = { milliseconds: 1e-3, microseconds: 1e-6, nanoseconds: 1e-9 };
 
-/** Refuses times whose size gives them away as dates. `step` is their mean interval. */
-export function refuseDates(table: Table, line: number, from: number, step: number): void {
-  const isSerial = from >= SERIAL_DAYS.from && from < SERIAL_DAYS.to && step < 0.05;
-  if (isSerial || table.mayCountDays?.(table.times[0], from)) {
+const isNearWhole = (value: number) => Math.abs(value - Math.round(value)) < 1e-3;
+
+/** Days come in steps of an hour or less, or are round only once they are turned into seconds. */
+function areSerialDays(times: Float64Array): boolean {
+  const [from, to] = [times[0], times[times.length - 1]];
+  if (from < SERIAL_DAYS.from || to >= SERIAL_DAYS.to) return false;
+  if ((to - from) / (times.length - 1) < 0.05) return true;
+  return times.every((t) => isNearWhole(t * 86400)) && !times.every((t) => isNearWhole(t * 1000));
+}
+
+/** Refuses times whose size gives them away as dates. `line` is that of the first. */
+export function refuseDates(table: Table, line: number, origin: number, times: Float64Array): void {
+  const from = origin + times[0];
+  if (areSerialDays(times) || table.mayCountDays?.(table.times[0], from)) {
     const advice = 'Set "timeScale" to 86400 if they are, or else to 1.';
     throw table.faultAt(
       table.heads[0]?.line ?? line,

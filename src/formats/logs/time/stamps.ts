@@ -6,7 +6,8 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
 const WEEKDAY = /(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?/;
-const DATE = /(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d\d?|[a-z]{3,9})[-/., ] ?(\d{1,4})/;
+const MONTH = `(?:${MONTHS.join('|')})[a-z]{0,6}`;
+const DATE = new RegExp(`(\\d{1,4}|${MONTH})([-/. ]) ?(\\d\\d?|${MONTH})[-/., ] ?(\\d{1,4})`);
 /** After a colon, two digits are no fraction: 01:02:03:04 may begin with days or end with frames. */
 const CLOCK = /(\d+):(\d\d)(?::(\d\d))?(?:(?:[.,]|:(?=\d{3}))(\d+))?\s?(?:([ap])\.?m\.?)?/;
 const ZONE = / ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?/;
