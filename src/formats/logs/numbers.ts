@@ -10,9 +10,10 @@ const spelling = (mark: string, grouping: string) => ({
   ),
 });
 
-const SPELLINGS = { point: spelling('.', ','), comma: spelling(',', '.') };
+/** Digits and signs as East Asian keyboards type them. */
+const FULL_WIDTH = /^[-+.,]*[＋-９][-+.,＋-９]*$/;
 
-export const isMissing = (cell: string) => /^(|-+|[-+]?nan|#?n\/?a|#nv|null|none)$/i.test(cell);
+const SPELLINGS = { point: spelling('.', ','), comma: spelling(',', '.') };
 
 /** NaN if the cell is no finite number with this decimal mark. */
 export function numberIn(cell: string, mark: DecimalMark): number {
@@ -22,6 +23,7 @@ export function numberIn(cell: string, mark: DecimalMark): number {
     return Number.isFinite(value) ? value : NaN;
   }
   if (cell.startsWith('−')) return numberIn(cell.replaceAll('−', '-'), mark);
+  if (FULL_WIDTH.test(cell)) return numberIn(cell.normalize('NFKC'), mark);
   const grouping = grouped.exec(cell)?.[1];
   if (grouping) return numberIn(cell.replaceAll(grouping, ''), mark);
   return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : NaN;
