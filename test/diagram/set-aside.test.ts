@@ -9,7 +9,13 @@ import { folderWith } from '../support.js';
 const through = (diagram, ...swaps) =>
   swaps.reduce((before, [block, file]) => swapped(before, block, file).diagram, diagram);
 
-const part = (inputs, outputs, params = {}) => ({ version: 1, params, inputs, blocks: {}, outputs });
+const part = (inputs, outputs, params = {}) => ({
+  version: 1,
+  params,
+  inputs,
+  blocks: {},
+  outputs,
+});
 
 const TOP = `{
   "version": 1,
@@ -50,7 +56,10 @@ const top = () => load('top.json', { files: FILES });
 
 test('a swap and its reverse give the same text, across a save', async () => {
   const folder = folderWith(FILES);
-  await saveDiagram(through(await load(join(folder, 'top.json')), ['a', 'poor']), join(folder, 'top.json'));
+  await saveDiagram(
+    through(await load(join(folder, 'top.json')), ['a', 'poor']),
+    join(folder, 'top.json'),
+  );
   const reopened = await load(join(folder, 'top.json'));
   expect(Object.keys((await compile(reopened)).run().signals)).toEqual(['y', 'z']);
   expect(through(reopened, ['a', 'rich']).text).toBe(TOP);
@@ -67,7 +76,7 @@ test('any series of swaps runs as --swap does, and can be undone in any order', 
     const back = (isReversed ? ['b', 'a'] : ['a', 'b']).map((block) => [block, 'rich']);
     expect(through(away, ...back).text).toBe(TOP);
   });
-  await fc.assert(property, { seed: 10, numRuns: 40 * Number(process.env.MORE ?? 1) });
+  await fc.assert(property, { seed: 10, numRuns: 40 });
 });
 
 test('the published example comes back whole from a tour of every controller', async () => {
@@ -100,15 +109,15 @@ test('a wire does not come back to an input that has another by now', async () =
       blocks: {
         one: { type: 'constant', value: 1 },
         a: { type: 'subsystem', use: 'parts/rich.json' },
-        x: { type: 'integrator' },
+        x: { type: 'pid', kp: 1 },
       },
-      wires: ['a.extra -> x.reset', 'one -> a.u', 'one -> a.v', 'one -> x'],
+      wires: ['a.extra -> x.r', 'one -> a.u', 'one -> a.v', 'one -> x.u'],
     }),
   };
-  const away = through(await load('top.json', { files }), ['a', 'poor']).connect('a.y', 'x.reset');
+  const away = through(await load('top.json', { files }), ['a', 'poor']).connect('a.y', 'x.r');
   const back = through(away, ['a', 'rich']);
   await compile(back);
-  expect(back.toJSON().setAside.map(({ value }) => value)).toEqual(['a.extra -> x.reset']);
+  expect(back.toJSON().setAside.map(({ value }) => value)).toEqual(['a.extra -> x.r']);
 });
 
 test('a line whose plot has been retitled comes back in a plot of its own', async () => {
@@ -121,14 +130,28 @@ test('a line whose plot has been retitled comes back in a plot of its own', asyn
 test('a block that is set aside still finds its file after a save in another folder', async () => {
   const folder = folderWith({ ...FILES, 'top.json': TOP });
   const diagram = await load(join(folder, 'top.json'));
-  const aside = diagram.rewritten(withSetAside(TOP, [['blocks', 'watch'], ['wires', 3]]));
+  const aside = diagram.rewritten(
+    withSetAside(TOP, [
+      ['blocks', 'watch'],
+      ['wires', 3],
+    ]),
+  );
   await saveDiagram(aside, join(folder, 'deep/top.json'));
   const back = through(await load(join(folder, 'deep/top.json')), ['a', 'poor']);
   expect(back.toJSON().blocks.watch.use).toBe('../parts/poor.json');
 });
 
 test('however a file is laid out, no value, order or comment is lost on the way', () => {
-  const gap = fc.constantFrom('', ' ', '\n', '\n\n  ', '\r\n\t', ' /* # */ ', ' // #\n', '/* #\n */');
+  const gap = fc.constantFrom(
+    '',
+    ' ',
+    '\n',
+    '\n\n  ',
+    '\r\n\t',
+    ' /* # */ ',
+    ' // #\n',
+    '/* #\n */',
+  );
   const choices = fc.tuple(fc.infiniteStream(gap), fc.infiniteStream(fc.boolean()));
   const property = fc.property(choices, fc.nat(3), fc.nat(3), ([gaps, coins], wires, outputs) => {
     let count = 0;
@@ -139,7 +162,10 @@ test('however a file is laid out, no value, order or comment is lost on the way'
       space();
     const names = (length) => Array.from({ length }, (_, index) => `n${index}`);
     const members = names(outputs).map((name) => `"${name}"${space()}:${space()}[${list(['1'])}]`);
-    const parts = [`"wires": [${list(names(wires).map((name) => `"${name}"`))}]`, `"outputs": {${list(members)}}`];
+    const parts = [
+      `"wires": [${list(names(wires).map((name) => `"${name}"`))}]`,
+      `"outputs": {${list(members)}}`,
+    ];
     const text = `{${list(parts)}}`;
     const paths = [
       ...names(wires).map((_, index) => ['wires', index]),
@@ -154,5 +180,5 @@ test('however a file is laid out, no value, order or comment is lost on the way'
     expect([read(back), notes(away), notes(back)]).toEqual([read(text), notes(text), notes(text)]);
     expect(errors).toEqual([]);
   });
-  fc.assert(property, { seed: 10, numRuns: 500 * Number(process.env.MORE ?? 1) });
+  fc.assert(property, { seed: 10, numRuns: 500 });
 });

@@ -125,14 +125,20 @@ describe('files', () => {
     space.project.texts['parts/inner.json'] = NESTED['parts/inner.json'].replace('2*', '5*');
     const moves = movesForCopy(space, 'new/b.json', ['parts/inner.json']);
     const { texts } = withFilesMoved(space, moves);
-    expect(Object.keys(texts).sort()).toEqual(['new/b-inner.json', 'new/b-outer.json', 'new/b.json']);
+    expect(Object.keys(texts).sort()).toEqual([
+      'new/b-inner.json',
+      'new/b-outer.json',
+      'new/b.json',
+    ]);
     expect((await runOf({ ...NESTED, ...texts }, 'new/b.json')).metrics.last).toBe(15);
     expect((await runOf({ ...NESTED, ...texts })).metrics.last).toBe(6);
   });
 
   test('data of the same length is another content, and reaches the engine as bytes', () => {
     const text = JSON.stringify({ version: 1, blocks: { log: { type: 'any', file: 'x.mat' } } });
-    const [one, other] = [1, 255].map((byte) => bundleOf(spaceOf(text, { 'x.mat': Uint8Array.of(byte) })));
+    const [one, other] = [1, 255].map((byte) =>
+      bundleOf(spaceOf(text, { 'x.mat': Uint8Array.of(byte) })),
+    );
     expect(one.key).not.toBe(other.key);
     expect(other.files['x.mat']).toEqual(Uint8Array.of(255));
   });
@@ -166,13 +172,16 @@ describe('swaps', () => {
   test('a half-drawn diagram gets all back from a file that has all that it names', async () => {
     const halfDrawn = (text) => edited(text, [[['blocks', 'spare'], { type: 'integrator' }]]);
     const space = spaceOf(halfDrawn(await classical()));
-    const to = (name) => swappedUnchecked(space, 'a.json', 'controller', `controllers/${name}.json`);
+    const to = (name) =>
+      swappedUnchecked(space, 'a.json', 'controller', `controllers/${name}.json`);
     expect(to('memory-mrac')).toBe(halfDrawn(EXAMPLE));
     expect(contentOf(to('projection')).setAside).toEqual(contentOf(await classical()).setAside);
   });
 
   test('the notice names what was set aside, or put back', async () => {
-    expect(swapNotice(EXAMPLE, await classical())).toMatch(/^Set aside.*output Ahat.*line promised/);
+    expect(swapNotice(EXAMPLE, await classical())).toMatch(
+      /^Set aside.*output Ahat.*line promised/,
+    );
     expect(swapNotice(await classical(), EXAMPLE)).toMatch(/^Put back.*plot System parameter/);
   });
 });
@@ -199,6 +208,17 @@ describe('fields', () => {
     [' ', '', undefined],
   ])('%j typed as "%s" is %j', (text, kind, value) => {
     expect(fieldValue(text, kind)).toEqual(value);
+  });
+
+  test.each([
+    ['a, b', ['a', 'b']],
+    ['2, 3', [2, 3]],
+    ['data(:,2), Flow [l, dry]', ['data(:,2)', 'Flow [l, dry]']],
+    ['"2", "Flow, dry", 3" pipe', ['2', 'Flow, dry', '3" pipe']],
+    ['"a (", b)', ['a (', 'b)']],
+  ])('the list %s is read and shown again as typed', (text, value) => {
+    expect(fieldValue(text, 'list of texts')).toEqual(value);
+    expect(fieldText(value, 'list of texts')).toBe(text);
   });
 
   test('a list reads as a column, except where only a list can stand', () => {

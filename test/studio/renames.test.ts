@@ -46,11 +46,16 @@ const TANGLE = JSON.stringify({
 async function numbersOf(space) {
   const result = await runOf(bundleOf(space).files, 'a.json', { 'simulation.outputStep': 0.25 });
   const lines = originOf(result).interior.plots.flatMap((plot) => [...plot.lines.values()]);
-  const sorted = (values) => values.flat(3).sort((a, b) => a - b || Number(isNaN(a)) - Number(isNaN(b)));
+  const sorted = (values) =>
+    values.flat(3).sort((a, b) => a - b || Number(isNaN(a)) - Number(isNaN(b)));
   return [
     ...Object.values(result.signals).flatMap((values) => [...values]),
     ...lines.flatMap((line) => [...traceLine(line, result).samples]),
-    ...sorted(Object.values(result.metrics).flat(3).map((value) => value || 0)),
+    ...sorted(
+      Object.values(result.metrics)
+        .flat(3)
+        .map((value) => value || 0),
+    ),
   ];
 }
 
@@ -70,7 +75,7 @@ test.each([
     ownParts(shipped[`${name}.json`]),
     8,
   ]),
-])('renames in %s change no number, or are refused', async (_, start, runs) => {
+])('renames in %s change no number, or are refused', async (_, start, numRuns) => {
   const expected = (await numbersOf(start)).map((value) =>
     Number.isFinite(value) ? expect.closeTo(value, 5) : value,
   );
@@ -80,11 +85,17 @@ test.each([
   const property = fc.asyncProperty(steps, async (choices) => {
     let space = start;
     for (const [file, thing, word] of choices) {
-      const id = pick(reachable(space).filter((each) => !each.startsWith('shipped')), file);
+      const id = pick(
+        reachable(space).filter((each) => !each.startsWith('shipped')),
+        file,
+      );
       const mentions = mentionsIn(space, id);
       const { blocks } = contentOf(bundleOf(space).files[id]);
-      const own = mentions.filter(({ kind, owner, isDeclared }) =>
-        isDeclared && !['other', 'event'].includes(kind) && (!owner || blocks[owner].type === 'equations'),
+      const own = mentions.filter(
+        ({ kind, owner, isDeclared }) =>
+          isDeclared &&
+          !['other', 'event'].includes(kind) &&
+          (!owner || blocks[owner].type === 'equations'),
       );
       const to = word % 2 ? `θ${word}` : pick(mentions, word >> 1).name;
       try {
@@ -96,7 +107,6 @@ test.each([
     }
     expect(await numbersOf(space)).toEqual(expected);
   });
-  const numRuns = runs * Number(process.env.MORE ?? 1);
   await fc.assert(property, { seed: 10, numRuns, endOnFailure: true });
   expect(done).toBeGreaterThan(numRuns);
 });

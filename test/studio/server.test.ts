@@ -116,7 +116,7 @@ test('it reads data, but writes only diagrams', async () => {
   expect(readdirSync(join(home, 'new'))).toEqual(['deep.json']);
 });
 
-test.each(['log.mat', 'log.xlsx', 'log.lvm', 'log', 'log.json'])(
+test.each(['log.mat', 'log.xlsx', 'log.lvm', 'LOG.TXT'])(
   'it gives the data file %s byte for byte, and again only once it has changed',
   async (name) => {
     const bytes = Uint8Array.from({ length: 256 }, (_, byte) => byte);
@@ -132,9 +132,18 @@ test.each(['log.mat', 'log.xlsx', 'log.lvm', 'log', 'log.json'])(
   },
 );
 
-test.each(['../home2/outside.json', 'link.json', '.hidden/loop.json', 'node_modules/loop.json', 'parts'])(
-  'it does not give %s as data either',
-  async (name) => expect((await send(`data?name=${name}`)).status).toBe(403),
+test.each([
+  '../home2/outside.json',
+  'link.json',
+  '.hidden/loop.json',
+  'node_modules/loop.json',
+  'parts',
+  'package.json',
+  'id_rsa',
+  '.hidden/log.csv',
+  '../home2/log.csv',
+])('it does not give %s as data either', async (name) =>
+  expect((await send(`data?name=${name}`)).status).toBe(403),
 );
 
 test('a save replaces only the file that it expects, unless it insists', async () => {

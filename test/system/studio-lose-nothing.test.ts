@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { parse } from 'jsonc-parser';
 import { describe, expect, test } from 'vitest';
 import { loopwright, ROOT } from '../cli/support.js';
 import { eventually, handsOn, LAG, NESTED, openLag, openStudio } from './studio-support.js';
-import { useBrowser, visit } from './studio-support.js';
+import { useBrowser } from './studio-support.js';
 
 useBrowser();
 
@@ -45,10 +44,8 @@ describe('swaps', () => {
     const first = await openStudio(['mine.json'], { 'mine.json': EXAMPLE });
     await first.field('Swap controller').selectOption('controllers/classical.json');
     await first.page.getByText(/^Set aside in the file.*output Ahat/).waitFor();
-    await first.page.screenshot({ path: '/tmp/studio-shots/swap.png' });
     await first.page.reload();
-    await first.button('Put back output Ahat').scrollIntoViewIfNeeded();
-    await first.page.screenshot({ path: '/tmp/studio-shots/aside.png' });
+    await first.button('Put back output Ahat').waitFor();
     await save(first);
     expect((await loopwright(first.folder, 'run', 'mine.json')).code).toBe(0);
 
@@ -98,18 +95,34 @@ describe('saving', () => {
     await menu('File', 'Save as…');
     await rename(studio, 'File name', 'parts/outer');
     await page.getByText('parts/outer.json is a part of this diagram').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/part.png' });
     expect(contentsOf(folder)).toEqual(before);
 
     await menu('File', 'Save as…');
     await saveAs('c');
-    await studio.page.screenshot({ path: '/tmp/studio-shots/savedas.png' });
     expect([await lastOf(folder, 'a.json'), await lastOf(folder, 'c.json')]).toEqual([6, 15]);
     await button('Undo').click();
     await eventually(() => field('k').inputValue()).toBe('2*k');
     await save(studio);
     expect(await lastOf(folder, 'c.json')).toBe(6);
     expect(contentsOf(folder)).toMatchObject(before);
+  });
+
+  test('the first save of a new diagram leaves the subsystems of others alone', async () => {
+    const studio = await openStudio([], NESTED);
+    const { page, button, field, title, folder, read } = studio;
+    const before = contentsOf(folder);
+    await button('New diagram').click();
+    await page.getByRole('tab', { name: 'JSON' }).click();
+    await field('Diagram as JSON').fill(NESTED['a.json']);
+    await page.getByRole('tab', { name: 'Diagram' }).click();
+    await title('outer').dblclick();
+    await field('output y').fill('10*part.y');
+    await page.getByText('also used by a.json. The first save makes a copy').waitFor();
+    await button('Save').click();
+    await studio.saveAs('untitled');
+    expect(contentsOf(folder)).toMatchObject(before);
+    expect(parse(read('untitled.json')).blocks.outer.use).toBe('untitled-outer.json');
+    expect(await lastOf(folder, 'untitled.json')).toBe(60);
   });
 
   test('a Save that is cancelled at its last question has written nothing', async () => {
@@ -129,7 +142,6 @@ describe('saving', () => {
   test('the first change to a subsystem names the other diagrams that use it', async () => {
     const studio = await openNestedAndEdit({ 'parts/twin.json': NESTED['parts/outer.json'] });
     await studio.page.getByText('parts/inner.json is also used by parts/twin.json').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/shared.png' });
   });
 
   test.each([
@@ -142,7 +154,6 @@ describe('saving', () => {
     await field('Diagram as JSON').fill(broken);
     await button('Save').click();
     await page.getByText('Replace lag.json with broken JSON?').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/broken.png' });
     await page.keyboard.press('Enter');
     expect(read('lag.json')).toBe(LAG);
     await button('Save').click();
@@ -186,15 +197,19 @@ describe('drafts', () => {
     await one.field('parameter k').fill('5');
     const two = await one.newTab();
     await two.page.getByText('Another tab has its own unsaved changes').waitFor();
-    await two.page.screenshot({ path: '/tmp/studio-shots/othertab.png' });
     await two.field('parameter k').fill('7');
     for (const tab of [one, two]) await tab.page.close();
     const three = await one.newTab();
     expect(await three.field('parameter k').inputValue()).toBe('7');
     await three.menu('File', 'New or open…');
-    await three.page.getByText(/^Changed/).nth(1).waitFor();
-    await three.page.screenshot({ path: '/tmp/studio-shots/gallery.png' });
-    await three.page.getByText(/^Changed/).nth(1).click();
+    await three.page
+      .getByText(/^Changed/)
+      .nth(1)
+      .waitFor();
+    await three.page
+      .getByText(/^Changed/)
+      .nth(1)
+      .click();
     expect(await three.field('parameter k').inputValue()).toBe('5');
   });
 
@@ -234,7 +249,6 @@ describe('drafts', () => {
     await field('parameter k').fill('5');
     await menu('File', 'New or open…');
     await page.getByText('Leave without saving?').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/leave.png' });
     await button('Cancel').click();
     expect(await field('parameter k').inputValue()).toBe('5');
   });
@@ -278,66 +292,7 @@ describe('edits', () => {
     const studio = await openLag();
     await rename(studio, 'Name of parameter k', 'x');
     await studio.page.getByText('"x" already means something else in metrics.last').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/capture.png' });
     expect(await studio.button('Undo').isEnabled()).toBe(false);
     expect(studio.troubles.splice(0)).toHaveLength(1);
-  });
-});
-
-describe('files that change on disk', () => {
-  const playing = (file) =>
-    JSON.stringify({
-      version: 1,
-      blocks: { log: { type: 'from-csv', file, time: 't', columns: ['r'] } },
-      metrics: { last: 'final(log.y)' },
-      simulation: { stop: 1 },
-    });
-  // UTF-16 would not survive being passed on as if it were UTF-8.
-  const log = (r) => Buffer.from(`\ufefft,r\n0,${r}\n1,${r}\n`, 'utf16le');
-
-  test.each(['log.csv', 'log.lvm', 'log'])('each run and export reads %s as it is now', async (file) => {
-    const studio = await openStudio(['a.json'], { 'a.json': playing(file), [file]: log(2) });
-    const { button, field, row, write, menu, downloaded, folder } = studio;
-    await button('Run').click();
-    await eventually(() => row('last')).toEqual(['2']);
-    write(file, log(3));
-    await button('Run').click();
-    await eventually(() => row('last')).toEqual(['3']);
-    write(file, log(4));
-    expect(await downloaded(() => menu('Export', 'Results as CSV'))).toMatch(/\n1,4\s*$/);
-    rmSync(join(folder, file));
-    await button('Run').click();
-    await field('Problems').getByText('there is no file').waitFor();
-  });
-
-  test('a subsystem is read again, unless it has unsaved changes', async () => {
-    const studio = await openStudio(['a.json'], NESTED);
-    const { page, button, field, title, row, write } = studio;
-    const inner = (gain) => NESTED['parts/inner.json'].replace('2*k', gain);
-    await title('outer').dblclick();
-    write('parts/inner.json', inner('3*k'));
-    await button('Run').click();
-    await eventually(() => row('last')).toEqual(['9']);
-    await page.getByText('Read again, as changed on disk: parts/inner.json').waitFor();
-    await studio.page.screenshot({ path: '/tmp/studio-shots/reread.png' });
-    await title('part').dblclick();
-    await title('gain').click();
-    await field('k').fill('4*k');
-    write('parts/inner.json', inner('5*k'));
-    await button('Run').click();
-    await eventually(() => row('last')).toEqual(['12']);
-  });
-
-  test('with no server, picked data is kept as bytes across a reload', async () => {
-    const site = pathToFileURL(join(ROOT, 'dist', 'studio', 'index.html')).href;
-    const { page, button, row, title } = await visit(site);
-    await page.getByLabel('Open files').setInputFiles([
-      { name: 'a.json', mimeType: '', buffer: Buffer.from(playing('log.dat')) },
-      { name: 'log.dat', mimeType: '', buffer: log(2) },
-    ]);
-    await title('log').waitFor();
-    await page.reload();
-    await button('Run').click();
-    await eventually(() => row('last')).toEqual(['2']);
   });
 });

@@ -36,7 +36,13 @@ const Menu = ({ label, items }: { label: string; items: Item[] }) => (
     </button>
     <div id={label} className="menu" role="menu" popover="auto">
       {items.map(([text, action, keys]) => (
-        <button key={text} role="menuitem" popoverTarget={label} onClick={() => action()}>
+        <button
+          key={text}
+          role="menuitem"
+          popoverTarget={label}
+          popoverTargetAction="hide"
+          onClick={() => action()}
+        >
           {text} <kbd aria-hidden>{keys}</kbd>
         </button>
       ))}

@@ -1,14 +1,17 @@
 /** The files that the studio may touch: diagrams and data, under one folder, links resolved. */
 import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { decodeText } from '../../diagram/text.js';
 import { LIMITS } from '../../language/limits.js';
+import { listed } from '../../language/wording.js';
 import { writeAtomically } from '../../node/atomic.js';
 import { isDiagramName, looksLikeDiagram } from '../document/names.js';
 import type { StoredFile } from '../protocol.js';
 
 const MOST_DATA_BYTES = 200_000_000;
+/** The folder may be a home folder, whose keys and settings are none of the page's business. */
+const DATA_ENDINGS = '.csv .tsv .txt .dat .log .lvm .asc .prn .mat .xlsx .xlsm'.split(' ');
 /** A listing must be quick even in a home folder. What it leaves out opens by name. */
 const LISTING = { entries: 20_000, fileBytes: 1_000_000, diagrams: 500 };
 
@@ -22,13 +25,18 @@ export class Refusal extends Error {
 }
 
 const stampOf = (bytes: string | Uint8Array) => createHash('sha256').update(bytes).digest('hex');
-const isTable = (name: string) => /\.[ct]sv$/i.test(name);
+const isData = (name: string) => DATA_ENDINGS.includes(extname(name).toLowerCase());
 const isPrivate = (name: string) => name.startsWith('.') || name === 'node_modules';
 
 /** As `realpath`, for a file that need not exist yet. A link to nowhere throws. */
 function realTarget(path: string): string {
   if (lstatSync(path, { throwIfNoEntry: false })) return realpathSync(path);
   return join(realTarget(dirname(path)), basename(path));
+}
+
+interface Unread {
+  stamp: string;
+  read(): Buffer;
 }
 
 export class Folder {
@@ -53,8 +61,14 @@ export class Folder {
     return parts.join('/');
   }
 
-  /** A file of any kind, not yet read. Its stamp comes from its status, as it may be large. */
-  data(file: string, mostBytes = MOST_DATA_BYTES): { stamp: string; read(): Buffer } | undefined {
+  /** A log, not yet read. Its stamp comes from its status, as it may be large. */
+  data(file: string): Unread | undefined {
+    if (isData(this.nameOf(file))) return this.unread(file, MOST_DATA_BYTES);
+    const endings = listed(DATA_ENDINGS, DATA_ENDINGS.length);
+    throw new Refusal(403, `${file} is not named as a log. The studio reads ${endings}`);
+  }
+
+  private unread(file: string, mostBytes: number): Unread | undefined {
     const path = join(this.path, this.nameOf(file));
     const status = statSync(path, { throwIfNoEntry: false, bigint: true });
     if (!status) return undefined;
@@ -64,12 +78,12 @@ export class Folder {
     return { stamp: [ino, size, mtimeNs, ctimeNs].join('-'), read: () => readFileSync(path) };
   }
 
-  /** A diagram or a table, with a stamp of its content. */
+  /** A diagram or a log, with a stamp of its content. */
   read(file: string): { bytes: Uint8Array; stamp: string } | undefined {
     const name = this.nameOf(file);
-    if (!isDiagramName(name) && !isTable(name))
-      throw new Refusal(403, `${file} is neither a diagram (.json) nor a table (.csv, .tsv)`);
-    const bytes = this.data(file, isTable(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
+    if (!isDiagramName(name) && !isData(name))
+      throw new Refusal(403, `${file} is neither a diagram (.json) nor a log`);
+    const bytes = this.unread(file, isData(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
     if (!bytes) return undefined;
     if (isDiagramName(name) && !looksLikeDiagram(decodeText(bytes)))
       throw new Refusal(403, `${file} is not a diagram`);

@@ -1,4 +1,5 @@
 /** Keeps the page's copies of files in step with the folder. */
+import type { Fault } from '../../diagram/faults.js';
 import { listed, messageOf } from '../../language/wording.js';
 import { beside, isDiagramName, isShipped } from '../document/names.js';
 import { filesAlong, has, reachable, referencesIn, type Project } from '../document/project.js';
@@ -38,14 +39,30 @@ export function noteSaved(id: string, text: string, stamp: string): void {
   });
 }
 
+/** Why the server would not give a data file, by id. */
+const refusals = new Map<string, string>();
+
+/** To the engine, a data file that the server refused is merely missing. */
+export function withRefusal(fault: Fault): Fault {
+  const { file, path } = fault;
+  const reference = referencesIn(current(), file).find(
+    (each) => each.key === 'file' && `${[...each.path, each.key]}` === `${path}`,
+  );
+  const message = reference && refusals.get(beside(file, reference.name));
+  return message ? { ...fault, message } : fault;
+}
+
 async function refreshData(id: string): Promise<void> {
   const old = current().library[id];
   // It is a diagram too, and is read as one.
   if (typeof old === 'string') return;
-  const file = await readData(id, old && stamps.get(old)).catch((error: unknown) => {
-    if (error instanceof Closed) throw error;
-    if (old) tell(messageOf(error), true);
-  });
+  const file = await readData(id, old && stamps.get(old)).then(
+    (found) => (refusals.delete(id), found),
+    (error: unknown) => {
+      if (error instanceof Closed) throw error;
+      refusals.set(id, messageOf(error));
+    },
+  );
   if (file === 'unchanged' || current().library[id] !== old) return;
   if (file) shelve({ [id]: file });
   else if (old) update({ library: omitting(current().library, id) });
@@ -74,7 +91,7 @@ async function refreshDiagram(id: string): Promise<boolean> {
   return !isNew;
 }
 
-/** Reads each file that the diagram names and the page lacks. Unless `onlyMissing`, the rest too. */
+/** Reads the files that the diagram names, or with `onlyMissing` those that the page lacks. */
 export async function refreshFiles(onlyMissing = false): Promise<void> {
   const state = current();
   if (!isServed || state.page !== 'editor') return;

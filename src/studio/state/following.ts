@@ -1,5 +1,5 @@
 /** What happens by itself whenever the diagram changes. */
-import { refreshFiles } from './disk.js';
+import { refreshFiles, withRefusal } from './disk.js';
 import { guardDraft, isAtRisk, keepDraft } from './drafts.js';
 import { checker, Queue } from './engine.js';
 import { bundle } from './level.js';
@@ -14,7 +14,8 @@ async function check(): Promise<void> {
   const inspection = await checker.call('inspect', checked);
   // A newer text has a check of its own on the way.
   if (bundle() !== checked) return;
-  update({ inspection, shapes: inspection.shapes ?? current().shapes });
+  const faults = inspection.faults.map(withRefusal);
+  update({ inspection: { ...inspection, faults }, shapes: inspection.shapes ?? current().shapes });
   rerunIfQuick();
 }
 

@@ -33,7 +33,8 @@ function noticeFor(state: State, id: string): string | undefined {
     (other) => !own.includes(other) && uses(state, other, id),
   );
   if (others.length === 0) return undefined;
-  return `${id} is also used by ${listed(others)}. Save changes it there too; Save as makes a copy.`;
+  const outcome = state.isNamed ? 'Save changes it there too; Save as' : 'The first save';
+  return `${id} is also used by ${listed(others)}. ${outcome} makes a copy.`;
 }
 
 /** Changes the project from the file in view, which is made the user's own if it is shipped. */

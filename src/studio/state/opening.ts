@@ -130,7 +130,7 @@ const mayLeave = async () =>
 async function goToGallery(): Promise<void> {
   await refresh();
   showInAddress(GALLERY);
-  update({ page: 'gallery' });
+  update({ page: 'gallery', notice: undefined });
 }
 
 export async function showGallery(): Promise<void> {

@@ -31,7 +31,7 @@ async function approved({ id, text, stamp }: Write): Promise<Write | undefined> 
   if (old.stamp !== stamp && !(await confirmed(conflict))) return undefined;
   const breakage = {
     title: `Replace ${id} with broken JSON?`,
-    text: `${damage}\nThe file on disk can be loaded, and this text cannot. Cancel to mend it first.`,
+    text: `${damage}\nThe file on disk can be loaded, and this text cannot.`,
     confirm: 'Save anyway',
   };
   const breaks = damage !== undefined && damageOf(id, `${old.content}`) === undefined;
@@ -61,7 +61,7 @@ async function saveInPlace(): Promise<boolean> {
   await refreshFiles();
   const state = current();
   const { root } = state.project;
-  const ids = new Set([...(isServed && state.isNamed ? [] : [root]), ...unsaved()]);
+  const ids = new Set([...(isServed ? [] : [root]), ...unsaved()]);
   const writes = [...ids].map((id) => ({
     id,
     text: textIn(state, id),
@@ -72,12 +72,12 @@ async function saveInPlace(): Promise<boolean> {
 
 async function saveElsewhere(root: string): Promise<boolean> {
   const state = current();
-  const { library, saved, isNamed } = state;
+  const { library, saved } = state;
   const parts = unsaved().filter((id) => id !== state.project.root);
-  if ([...reachable(state), ...parts].includes(root))
+  if (root !== state.project.root && [...reachable(state), ...parts].includes(root))
     throw new Error(`${root} is a part of this diagram. Choose another name.`);
-  // A diagram that has never been saved has no original to spare.
-  const moves = movesForCopy(state, root, isNamed ? parts.filter((id) => saved[id]) : []);
+  const isStored = (id: string) => saved[id]?.stamp !== undefined;
+  const moves = movesForCopy(state, root, parts.filter(isStored));
   const unreadable = unsaved().filter((id) => !tryContent(textIn(state, id)));
   if (moves.size > 1 && unreadable.length > 0)
     throw new Error(`Nothing was saved. Mend the JSON of ${listed(unreadable)} first.`);
@@ -99,7 +99,7 @@ async function saveElsewhere(root: string): Promise<boolean> {
 }
 
 async function askAndSave(): Promise<void> {
-  const { root: old } = current().project;
+  const [old, { isNamed }] = [current().project.root, current()];
   const typed = await ask({
     title: 'Save as',
     text: isServed ? `A file in ${current().folder}` : 'The browser will download the file.',
@@ -109,7 +109,7 @@ async function askAndSave(): Promise<void> {
   if (!typed?.trim()) return;
   const name = beside('', typed.trim());
   const root = isDiagramName(name) ? name : `${name}.json`;
-  if (!(await (root === old ? saveInPlace() : saveElsewhere(root)))) return;
+  if (!(await (isNamed && root === old ? saveInPlace() : saveElsewhere(root)))) return;
   update({ isNamed: true });
   keepDraft();
 }
