@@ -255,17 +255,32 @@ describe('drafts', () => {
 });
 
 describe('edits', () => {
-  test('a block that is cut and pasted is logged and wired as before', async () => {
-    const studio = await openLag();
-    const { page, title, block, read, folder } = studio;
-    await title('x').click();
+  async function cutAndPaste({ page, title, block }, name, meanwhile = async () => {}) {
+    await title(name).click();
     await page.keyboard.press('Control+x');
-    await block('x').waitFor({ state: 'detached' });
+    await block(name).waitFor({ state: 'detached' });
+    await meanwhile();
     await page.keyboard.press('Control+v');
-    await block('x').waitFor();
+    await block(name).waitFor();
+  }
+
+  test('a paste straight after a cut leaves the text as it was', async () => {
+    const studio = await openStudio(['mine.json'], { 'mine.json': EXAMPLE });
+    await cutAndPaste(studio, 'controller');
+    await studio.page.getByRole('tab', { name: 'JSON' }).click();
+    expect(await studio.field('Diagram as JSON').inputValue()).toBe(EXAMPLE);
+  });
+
+  test('a block that is pasted after other edits is logged, wired and placed as before', async () => {
+    const layout = { one: [0, 0], error: [200, 0], gain: [400, 0], x: [600, 40] };
+    const studio = await openLag({ 'lag.json': JSON.stringify({ ...parse(LAG), layout }) });
+    await cutAndPaste(studio, 'x', async () => {
+      await studio.field('parameter k').fill('3');
+      await studio.field('parameter k').blur();
+    });
     await save(studio);
-    expect(parse(read('lag.json')).outputs).toEqual({ x: 'x.y' });
-    expect(await lastOf(folder, 'lag.json')).toBeCloseTo(1 - Math.exp(-2), 4);
+    expect(parse(studio.read('lag.json'))).toMatchObject({ outputs: { x: 'x.y' }, layout });
+    expect(await lastOf(studio.folder, 'lag.json')).toBeCloseTo(1 - Math.exp(-3), 4);
   });
 
   test('parameters, inputs and outputs are renamed through every level', async () => {

@@ -10,7 +10,7 @@ import {
   tryContent,
   wireText,
 } from '../document/content.js';
-import type { End, Point } from '../document/content.js';
+import type { Content, End, Point } from '../document/content.js';
 import { withLayout, without, withWires, type Layout } from '../document/edits.js';
 import { fragmentOf, withFragment, withWiresMended } from '../document/fragment.js';
 import { freeIdentifier } from '../document/names.js';
@@ -80,32 +80,52 @@ export function copied(): string | undefined {
   return fragmentOf(level().text, blocks, drawing().layout);
 }
 
-/** The wires that the last cut severed, for when its blocks are pasted where they were. */
-let severed: { id: string; blocks: string[]; wires: string[] } | undefined;
-
-export function cutSelection(): void {
-  const [blocks, { wires }] = [selectedBlocks(), level().content];
-  const crosses = (wire: string) =>
-    endsOf(wire).filter(({ block }) => blocks.includes(block)).length === 1;
-  removeSelection();
-  severed = { id: level().id, blocks, wires: wires.filter(crosses) };
+interface Cut {
+  /** The level's file, and its text before and after. */
+  id: string;
+  before?: string;
+  after: string;
+  fragment: Content;
+  /** The wires that led to other blocks. */
+  severed: string[];
 }
 
-function wiresToMend(pasted: readonly string[]): string[] {
+let lastCut: Cut | undefined;
+
+export function cutSelection(): void {
+  const [{ id, text, content }, fragment] = [level(), tryContent(copied() ?? '')];
+  if (!fragment) return;
+  const crosses = (wire: string) =>
+    endsOf(wire).filter(({ block }) => block in fragment.blocks).length === 1;
+  removeSelection();
+  const now = level();
+  // A shipped level has become a copy, which may name its files differently.
+  const before = now.id === id ? text : undefined;
+  const severed = content.wires.filter(crosses);
+  lastCut = { id: now.id, before, after: now.text, fragment, severed };
+}
+
+/** The last cut, if `fragment` is what it took from the level in view, and is still missing. */
+function cutOf(fragment: Content): Cut | undefined {
   const { id, content } = level();
-  if (severed?.id !== id || `${severed.blocks.toSorted()}` !== `${pasted.toSorted()}`) return [];
-  return pasted.some((name) => name in content.blocks) ? [] : severed.wires;
+  const isSame = JSON.stringify(lastCut?.fragment) === JSON.stringify(fragment);
+  const isMissing = Object.keys(fragment.blocks).every((name) => !(name in content.blocks));
+  return lastCut?.id === id && isSame && isMissing ? lastCut : undefined;
 }
 
 export function paste(text = ''): void {
   const fragment = tryContent(text);
-  if (!fragment || Object.keys(fragment.blocks).length === 0) return;
+  const blocks = Object.keys(fragment?.blocks ?? {});
+  if (!fragment || blocks.length === 0) return;
+  const cut = cutOf(fragment);
+  const before = cut?.after === level().text ? cut.before : undefined;
+  if (before) return change(() => before, '', { selection: { ...NOTHING, blocks } });
   const { scene, layout } = drawing();
   const places = Object.values(fragment.layout);
   const [left, top] = [0, 1].map((axis) => Math.min(...places.map((at) => at[axis])));
+  if (cut) return place(text, [left, top], cut.severed);
   const isFromHere = Object.keys(fragment.layout).some((name) => name in layout);
-  const corner = isFromHere ? freePlace(scene, layout, [left, top + 120]) : undefined;
-  place(text, corner, wiresToMend(Object.keys(fragment.blocks)));
+  place(text, isFromHere ? freePlace(scene, layout, [left, top + 120]) : undefined);
 }
 
 /** The name of the output that is just this port. */
