@@ -45,6 +45,8 @@ test('a wire of the wrong size says why, and undoing it mends the diagram', asyn
   const { page, button, field, wire, clickWire } = await openStudio(['memory-mrac']);
   await eventually(() => field('Wire plant.x -> controller.x').textContent()).toBe('2');
   await clickWire('controller.u -> plant.u');
+  // The scopes move the blocks as they open, which must not happen under the next drag.
+  await page.getByText(/^Ran in/).waitFor();
   await page.keyboard.press('Delete');
   await field('Problems').getByText('plant.u has no wire').waitFor();
   await wire('model.xm', 'plant.u');

@@ -271,7 +271,7 @@ describe('edits', () => {
     expect(await studio.field('Diagram as JSON').inputValue()).toBe(EXAMPLE);
   });
 
-  test('a block that is pasted after other edits is logged, wired and placed as before', async () => {
+  test('a block pasted after other edits is logged, wired and placed as before', async () => {
     const layout = { one: [0, 0], error: [200, 0], gain: [400, 0], x: [600, 40] };
     const studio = await openLag({ 'lag.json': JSON.stringify({ ...parse(LAG), layout }) });
     await cutAndPaste(studio, 'x', async () => {

@@ -46,9 +46,8 @@ export function eventsIn(space: Workspace, faces: Inspection['faces'], id: strin
 function checkEvent(block: string, event: string, { blocks, eventsOf }: Grouping): void {
   const twin = blocks.find((other) => other !== block && eventsOf(other).includes(event));
   if (twin === undefined) return;
-  throw new Error(
-    `A metric reads ${block}.${event}, which could not be told from ${twin}.${event} in one subsystem.`,
-  );
+  const cause = `could not be told from ${twin}.${event} in one subsystem`;
+  throw new Error(`A metric reads ${block}.${event}, which ${cause}.`);
 }
 
 export function grouped(text: string, grouping: Grouping): { outer: string; inner: string } {

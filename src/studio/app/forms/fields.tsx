@@ -52,7 +52,7 @@ export function ValueField({ label, path, value, kind, blank, onLeave, ...look }
   );
 }
 
-/** For a list of inputs. On leaving it, wires and expressions follow the names that were changed. */
+/** For a list of inputs. On leaving it, wires and expressions follow the changed names. */
 export function InputsField(props: FieldProps) {
   const names = [props.value ?? []].flat().map(String);
   const before = useRef(names);
