@@ -25,6 +25,7 @@ export class Refusal extends Error {
 }
 
 const stampOf = (bytes: string | Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+const isTable = (name: string) => /\.[ct]sv$/i.test(name);
 const isData = (name: string) => DATA_ENDINGS.includes(extname(name).toLowerCase());
 const isPrivate = (name: string) => name.startsWith('.') || name === 'node_modules';
 
@@ -78,12 +79,12 @@ export class Folder {
     return { stamp: [ino, size, mtimeNs, ctimeNs].join('-'), read: () => readFileSync(path) };
   }
 
-  /** A diagram or a log, with a stamp of its content. */
+  /** A diagram or a table, with a stamp of its content. */
   read(file: string): { bytes: Uint8Array; stamp: string } | undefined {
     const name = this.nameOf(file);
-    if (!isDiagramName(name) && !isData(name))
-      throw new Refusal(403, `${file} is neither a diagram (.json) nor a log`);
-    const bytes = this.unread(file, isData(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
+    if (!isDiagramName(name) && !isTable(name))
+      throw new Refusal(403, `${file} is neither a diagram (.json) nor a table (.csv, .tsv)`);
+    const bytes = this.unread(file, isTable(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
     if (!bytes) return undefined;
     if (isDiagramName(name) && !looksLikeDiagram(decodeText(bytes)))
       throw new Refusal(403, `${file} is not a diagram`);
