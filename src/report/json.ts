@@ -10,7 +10,7 @@ function* listOf(length: number, item: (index: number) => unknown): Generator<st
 
 /** The text of `result.toJSON()` in pieces, as a long one does not fit in a string. */
 export function* jsonOf(result: Result): Generator<string> {
-  const { t, events, metrics, warnings, stats, failure } = result;
+  const { t, events, metrics, warnings, stats, failure, verification } = result;
   yield `{"version":${FORMAT_VERSION},\n"t":`;
   yield* listOf(t.length, (row) => t[row]);
   yield ',\n"signals":{';
@@ -20,5 +20,5 @@ export function* jsonOf(result: Result): Generator<string> {
   }
   yield '},\n"events":';
   yield* listOf(events.length, (index) => events[index]);
-  yield `,\n${JSON.stringify({ metrics, warnings, stats, failure }).slice(1)}\n`;
+  yield `,\n${JSON.stringify({ metrics, warnings, stats, failure, verification }).slice(1)}\n`;
 }
