@@ -8,7 +8,7 @@ import { isStamp } from './time/stamps.js';
 export const isMissing = (cell: Cell = '') =>
   typeof cell === 'number'
     ? Number.isNaN(cell)
-    : /^(|-+|[-+]?nan|#?n\/?a|<na>|nat|#nv|null|none)$/i.test(cell) && cell !== 'nA';
+    : /^(|-+|\?|[-+]?nan|#?n\/?a|n\.a\.|<na>|nat|#nv|null|none)$/i.test(cell) && cell !== 'nA';
 
 export const isNumber = (cell: string) =>
   DECIMAL_MARKS.some((mark) => !Number.isNaN(numberIn(cell, mark)));

@@ -13,6 +13,9 @@ const spelling = (mark: string, grouping: string) => ({
 /** Digits and signs as East Asian keyboards type them. */
 const FULL_WIDTH = /^[-+.,]*[＋-９][-+.,＋-９]*$/;
 
+/** Fortran marks the exponent of a double with D. */
+const FORTRAN = /^[-+]?\d*\.\d+d[-+]\d+$/i;
+
 const SPELLINGS = { point: spelling('.', ','), comma: spelling(',', '.') };
 
 /** NaN if the cell is no finite number with this decimal mark. */
@@ -24,6 +27,7 @@ export function numberIn(cell: string, mark: DecimalMark): number {
   }
   if (cell.startsWith('−')) return numberIn(cell.replaceAll('−', '-'), mark);
   if (FULL_WIDTH.test(cell)) return numberIn(cell.normalize('NFKC'), mark);
+  if (FORTRAN.test(cell)) return numberIn(cell.replace(/d/i, 'e'), mark);
   const grouping = grouped.exec(cell)?.[1];
   if (grouping) return numberIn(cell.replaceAll(grouping, ''), mark);
   return /^(true|false)$/i.test(cell) ? Number(/^t/i.test(cell)) : NaN;

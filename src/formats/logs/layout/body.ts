@@ -30,7 +30,9 @@ function isNoted(row: Row, { header, times, signals }: Layout, typical?: Row): b
     (cells.length >= width || chosen.every((column) => isValue(cells[column]))) &&
     !isStruckOut &&
     cells.some(isSample) &&
-    chosen.every((column) => column > 0 && !isWord(cells[column]))
+    !chosen.includes(0) &&
+    (times.some((column) => isValue(cells[column])) ||
+      !chosen.some((column) => isWord(cells[column])))
   );
 }
 

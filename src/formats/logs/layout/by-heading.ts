@@ -117,7 +117,7 @@ export function layoutUnder(candidate: Candidate, { time, columns }: Selection):
     if (typeof name !== 'string' || typeof other !== 'string' || other === name) return;
     throw grid.faultAt(header.line, `${shown(other)} and ${shown(name)} are one column`);
   });
-  const heads = [header, ...unitRows(firstRows(grid, header.line + 1), { times, signals })];
+  const heads = [header, ...unitRows(header, firstRows(grid, header.line + 1), { times, signals })];
   const firstLine = heads[heads.length - 1].line + 1;
   return { grid, header, heads, titles, times, signals, firstLine };
 }

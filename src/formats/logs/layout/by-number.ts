@@ -1,25 +1,35 @@
 /** Finds a table by the look of its rows, for columns that are chosen by number. */
 import { counted } from '../../../language/wording.js';
-import { filledWidth, isMarked, isMissing, isSample, isValue } from '../cells.js';
+import { filledWidth, isMarked, isMissing, isSample, isValue, isWord } from '../cells.js';
 import { textAt, type Cell, type Grid, type Row, type Selection } from '../table.js';
 import { isTimeUnit } from '../time/units.js';
 import { firstRows, MOST_UNIT_ROWS, SURVEYED_ROWS, type Layout } from './layout.js';
 import { isCaption } from './unit-rows.js';
 
-/** The commonest kind of row: which columns hold its samples, how many are like it, and one such. */
-export function commonestRow(rows: readonly Row[]) {
+/** How much a row says about the data. Settings, such as `Gain,5`, may outnumber its rows. */
+export function weightOf({ cells }: Row): number {
+  if (!cells.some(isValue)) return 0;
+  return cells.slice(0, cells.findIndex(isSample)).some(isCaption) ? 1 / SURVEYED_ROWS : 1;
+}
+
+/** The columns that hold samples in the commonest kind of row. */
+export function numericColumns(rows: readonly Row[]): number[] {
+  const valued = rows.filter(({ cells }) => cells.some(isValue));
+  const columnsWith = (test: (cell: Cell) => boolean) =>
+    new Set(valued.flatMap(({ cells }) => [...cells.keys()].filter((i) => test(cells[i]))));
+  const [withValues, withWords] = [isValue, isWord].map(columnsWith);
+  // A mark such as NA may also stand among notes.
+  const isNumeric = (cell: Cell, column: number) =>
+    isSample(cell) && (withValues.has(column) || !withWords.has(column));
   const counts = new Map<string, number>();
-  let best = { numeric: [] as number[], count: 0, cells: [] as readonly Cell[] };
-  for (const { cells } of rows) {
-    if (!cells.some(isValue)) continue;
-    const numeric = [...cells.keys()].filter((column) => isSample(cells[column]));
-    // Settings above a table, such as `Gain,5`, may outnumber its rows.
-    const weight = cells.slice(0, numeric[0]).some(isCaption) ? 1 / SURVEYED_ROWS : 1;
-    const count = (counts.get(numeric.join()) ?? 0) + weight;
+  let best = { numeric: [] as number[], count: 0 };
+  for (const row of valued) {
+    const numeric = [...row.cells.keys()].filter((column) => isNumeric(row.cells[column], column));
+    const count = (counts.get(numeric.join()) ?? 0) + weightOf(row);
     counts.set(numeric.join(), count);
-    if (count >= best.count) best = { numeric, count, cells };
+    if (count >= best.count) best = { numeric, count };
   }
-  return best;
+  return best.numeric;
 }
 
 /** Whether it has a cell for each of the `numeric` columns. */
@@ -54,15 +64,19 @@ function preambleOf(rows: readonly Row[], numeric: readonly number[], grid: Grid
   );
   // Rows with gaps may come before the first full one, and comments among them.
   const above = rows.slice(0, Math.max(full, 0));
-  const lastTitle = above.findLastIndex((row) => !isData(row) && !isMarked(row));
+  const isSetApart = (i: number) => rows[i + 1].line > rows[i].line + 1;
+  const lastTitle = above.findLastIndex(
+    (row, i) => !isMarked(row) && (!isData(row) || (isCaption(row.cells[0]) && isSetApart(i))),
+  );
   const gapped = above.findIndex((row, i) => i > lastTitle && isData(row));
   const preamble = gapped < 0 ? above : above.slice(0, gapped);
-  return isSpoilt(preamble, numeric) ? preamble.slice(0, -1) : preamble;
+  const endsInData = isSpoilt(preamble, numeric) && !isSetApart(preamble.length - 1);
+  return endsInData ? preamble.slice(0, -1) : preamble;
 }
 
 export function numberedLayout(grid: Grid, { time, columns }: Selection): Layout {
   const rows = firstRows(grid);
-  const { numeric } = commonestRow(rows);
+  const numeric = numericColumns(rows);
   if (numeric.length === 0) throw grid.faultAt(1, 'there are no rows of numbers');
   const preamble = preambleOf(rows, numeric, grid);
   const headsFrom = Math.max(
@@ -79,6 +93,8 @@ export function numberedLayout(grid: Grid, { time, columns }: Selection): Layout
     const message = `there is no column ${beyond + 1}: the rows have ${counted(width, 'cell')}`;
     throw grid.faultAt(rows[preamble.length].line, message);
   }
-  const firstLine = (preamble.at(-1)?.line ?? 0) + 1;
+  // An empty row under a header may be a sample. Under a mere title it is none.
+  const isTitled = heads.length === 0 && preamble.length > 0;
+  const firstLine = isTitled ? rows[preamble.length].line : (heads.at(-1)?.line ?? 0) + 1;
   return { grid, heads, titles: preamble.slice(0, headsFrom), times, signals, firstLine };
 }

@@ -5,11 +5,18 @@ import { isDuration } from '../time/durations.js';
 import { isTimeUnit } from '../time/units.js';
 import { MOST_UNIT_ROWS } from './layout.js';
 
-/** A unit, or a line ruled under a heading. */
-export const isCaption = (cell?: Cell) => isWord(cell) || /^-{4,}$/.test(String(cell));
+/** A range or a step with its unit, such as `4-20mA` or `10 mV/div`. */
+const SCALED_UNIT = /^[-+]?\d[\d.,e+-]{0,20}(?: [\p{L}%°]|[µμumk]?[VA]\b)/u;
 
-function holdsUnits(row: Row, later: readonly Row[], { times, signals }: Places): boolean {
-  const { cells } = row;
+/** A unit, or a line ruled under a heading. */
+export const isCaption = (cell?: Cell) =>
+  isWord(cell) ||
+  /^-{4,}$/.test(String(cell)) ||
+  (SCALED_UNIT.test(String(cell)) && !isValue(cell));
+
+function holdsUnits(row: Row, later: readonly Row[], places: Places, width: number): boolean {
+  const { times, signals } = places;
+  const cells = row.cells.slice(0, width);
   const isNumeric = (column: number) => later.some((each) => isValue(each.cells[column]));
   // Above plain numbers, `10 ms` is their unit.
   const holdsValue = (column: number) =>
@@ -20,17 +27,20 @@ function holdsUnits(row: Row, later: readonly Row[], { times, signals }: Places)
   // A row with neither a time nor a value has nothing to lose. Without times, it has its place.
   if (times.length > 0) return true;
   const numeric = [...cells.keys()].filter(isNumeric);
-  if (numeric.some(holdsValue)) return isCaption(cells[numeric[0]]);
+  if (numeric.some(holdsValue)) return isWord(cells[numeric[0]]);
   return numeric.some((column) => isCaption(cells[column]));
 }
 
 /** `below` are the rows under the header. */
-export function unitRows(below: readonly Row[], places: Places): Row[] {
+export function unitRows(header: Row, below: readonly Row[], places: Places): Row[] {
   const namesUnit = (row: Row) => places.times.some((column) => isTimeUnit(textAt(row, column)));
   const rows = below.filter((row, i) => !isMarked(row) || (i < MOST_UNIT_ROWS && namesUnit(row)));
   const count = rows
     .slice(0, MOST_UNIT_ROWS + 1)
-    .findIndex((row, i) => !namesUnit(row) && !holdsUnits(row, rows.slice(i + 1), places));
+    .findIndex(
+      (row, i) =>
+        !namesUnit(row) && !holdsUnits(row, rows.slice(i + 1), places, header.cells.length),
+    );
   // Under units, all rows of data may begin as comments do.
   const isAllMarked = rows.length <= MOST_UNIT_ROWS && rows.length < below.length;
   return count < 0 && isAllMarked ? rows : rows.slice(0, Math.max(count, 0));

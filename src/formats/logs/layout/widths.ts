@@ -1,16 +1,23 @@
 /** Refuses a line of text with a cell too many or too few, as its others may have moved. */
 import { counted } from '../../../language/wording.js';
-import { filledWidth, isBlank, isSample, isWord } from '../cells.js';
-import type { Row } from '../table.js';
+import { filledWidth, isBlank, isNumber, isSample, isValue, isWord } from '../cells.js';
+import { textAt, type Row } from '../table.js';
 import type { Layout } from './layout.js';
 
-/** The columns with more samples than words. */
+/** The columns with more values than words. A mark such as NA may also stand among notes. */
 function numericIn(rows: readonly Row[]): number[] {
-  const leads: number[] = [];
+  const counts: { values: number; words: number; samples: number }[] = [];
   for (const { cells } of rows) {
-    cells.forEach((cell, i) => (leads[i] = (leads[i] ?? 0) + +isSample(cell) - +isWord(cell)));
+    cells.forEach((cell, i) => {
+      const count = (counts[i] ??= { values: 0, words: 0, samples: 0 });
+      count.values += +isValue(cell);
+      count.words += +isWord(cell);
+      count.samples += +isSample(cell);
+    });
   }
-  return [...leads.keys()].filter((column) => leads[column] > 0);
+  return counts.flatMap(({ values, words, samples }, column) =>
+    (words > 0 ? values > words : samples > 0) ? [column] : [],
+  );
 }
 
 const upperMedian = (numbers: number[]) => numbers.sort((a, b) => a - b)[numbers.length >> 1];
@@ -42,7 +49,8 @@ export function widthCheck(layout: Layout, rows: readonly Row[]): (row: Row) => 
   const hasExtraCell = (row: Row) => {
     if (row.cells.length <= (header?.cells.length ?? most) || filledWidth(row) <= most)
       return false;
-    if (isAligned && !numeric.includes(most - 1) && isWord(row.cells[most - 1])) return false;
+    const endsInNote = !numeric.includes(most - 1) && !isNumber(textAt(row, most - 1));
+    if (isAligned && endsInNote) return false;
     return header !== undefined || !isWord(row.cells[most]);
   };
   return (row) => {

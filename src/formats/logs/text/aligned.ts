@@ -1,5 +1,6 @@
 /** Splits lines whose columns are set apart by spaces. */
-import { isValue } from '../cells.js';
+import { isSample, isValue } from '../cells.js';
+import { SURVEYED_ROWS } from '../layout/layout.js';
 import type { Row } from '../table.js';
 import { isDuration } from '../time/durations.js';
 import { isClock, isStamp } from '../time/stamps.js';
@@ -39,7 +40,9 @@ function cellsOf(line: string, { hasWideHeadings, joinsTimes }: Alignment): stri
   const text = line.trim().replace(/^(#|%|\/\/)\s+/, '$1');
   const words = (text.match(WORD) ?? ['']).map(unquoted);
   // A small number after a word may belong to it, as in `Heater 1`.
-  const isData = words.some((word, i) => isValue(word) && !(i > 0 && /^\d\d?$/.test(word)));
+  const isData =
+    isSample(words[0]) ||
+    words.some((word, i) => isValue(word) && !(i > 0 && /^\d\d?$/.test(word)));
   if (isData) return joinsTimes ? withTimesJoined(words) : words;
   const wide = text.split(/\s{2,}|\t/).map(unquoted);
   const headings = hasWideHeadings && wide.length > 1 ? wide : words;
@@ -48,10 +51,27 @@ function cellsOf(line: string, { hasWideHeadings, joinsTimes }: Alignment): stri
   return isLabelled && headings.length > 2 ? headings.slice(1) : headings;
 }
 
+/** pandas and R number their rows, in a first column that has no heading. */
+function standsOverRowNumbers(line: string, below: string): boolean {
+  const number = /^(?:\d+|"1")(?= )/.exec(below)?.[0];
+  if (number === undefined || cellsOf(below, ALIGNMENTS[0])[0] !== unquoted(number)) return false;
+  const words: string[] = line.match(WORD) ?? [];
+  const isPlaced =
+    number === '"1"'
+      ? line.startsWith('"') && words.length + 1 === below.match(WORD)?.length
+      : line.search(/\S/) > number.length && line.length === below.length;
+  return isPlaced && !isSample(unquoted(words[0]));
+}
+
 export function* alignedRows(text: string, alignment: Alignment): Generator<Row> {
   for (let [from, line] = [0, 1]; from < text.length; line++) {
     const stop = lineEnd(text, from);
-    yield { line, cells: cellsOf(text.slice(from, stop), alignment) };
+    const content = text.slice(from, stop);
+    const cells = cellsOf(content, alignment);
+    const isIndexed =
+      line <= SURVEYED_ROWS &&
+      standsOverRowNumbers(content, text.slice(stop + 1, lineEnd(text, stop + 1)));
+    yield { line, cells: isIndexed ? ['', ...cells] : cells };
     from = stop + 1;
   }
 }

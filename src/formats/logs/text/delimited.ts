@@ -12,12 +12,15 @@ const plainCells = (line: string, separator: string) =>
 
 /**
  * Whether two quotes on different lines are only marks, such as dittos or inches, and enclose
- * nothing. They are if each line is a row by itself, with a sample in the same column.
+ * nothing. They are if each line is a row by itself, with a sample or a lone quote in the same
+ * column.
  */
 function areMarks(text: string, opening: number, closing: number, separator: string): boolean {
   const lineOf = (at: number) => text.slice(text.lastIndexOf('\n', at) + 1, lineEnd(text, at));
   const [upper, lower] = [opening, closing].map((at) => quotedRow(lineOf(at), 0, separator).cells);
   const column = upper.findIndex((cell) => cell.startsWith('"'));
+  const areDittos = column > 0 && upper[column] === '"' && lower[column] === '"';
+  if (areDittos) return true;
   return lower.length > column && upper.some((cell, i) => isSample(cell) && isSample(lower[i]));
 }
 

@@ -1,13 +1,15 @@
 /** Finds the table in a text log, by trying each way in which its lines may be split. */
 import { BlockError } from '../../../diagram/faults.js';
 import type { DataFile } from '../../../diagram/files.js';
-import { isNumber, isValue, looksNumeric } from '../cells.js';
+import { isNumber, isValue } from '../cells.js';
 import { tableOf } from '../layout/body.js';
 import { headingsIn, layoutUnder, likeliestHeader } from '../layout/by-heading.js';
-import { commonestRow, numberedLayout } from '../layout/by-number.js';
+import { numberedLayout, weightOf } from '../layout/by-number.js';
 import { firstRows, type Layout } from '../layout/layout.js';
 import type { DecimalMark } from '../numbers.js';
-import { shown, type Grid, type Selection, type Table } from '../table.js';
+import { shown, textAt } from '../table.js';
+import type { Cell, Grid, Row, Selection, Table } from '../table.js';
+import { isStamp } from '../time/stamps.js';
 import { alignedRows, ALIGNMENTS } from './aligned.js';
 import { delimitedRows } from './delimited.js';
 import { decodeLog } from './encoding.js';
@@ -55,17 +57,40 @@ function byHeading({ delimited, aligned }: Splits, selection: Selection): Layout
   throw delimited[0].faultAt(1, `the file has no row of headings. ${advice}`);
 }
 
-/** Of the splits under which many rows look alike, the first that leaves no stump such as `5;1`. */
+/** What a wrong separator leaves uncut, such as `5;1`. */
+const isStump = (cell: Cell) =>
+  !isValue(cell) &&
+  String(cell)
+    .split(/[\s;,|]/, 100)
+    .filter(isValue).length > 1;
+
+/** Of the splits that find values in many rows, the first that does not leave stumps in most. */
 function likeliestSplit(grids: readonly Grid[]): Grid {
   const trials = grids.map((grid) => {
     const rows = firstRows(grid).filter(({ cells }) => cells.length > 1 || grid.separator === '\n');
-    const { count, cells } = commonestRow(rows);
-    const stumps = cells.filter((cell) => looksNumeric(cell) && !isValue(cell)).length;
-    return { grid, count, stumps };
+    // Any title has spaces, but values between separators are data, even after a note.
+    const isData = ({ cells }: Row) => grid.separator !== ' ' && cells.filter(isValue).length > 1;
+    const weigh = (some: Row[]) =>
+      some.reduce((sum, row) => sum + (isData(row) ? 1 : weightOf(row)), 0);
+    const count = weigh(rows);
+    const hasStumps = weigh(rows.filter(({ cells }) => cells.some(isStump))) > count / 2;
+    return { grid, count, hasStumps };
   });
   const most = Math.max(...trials.map(({ count }) => count));
   const likely = trials.filter(({ count }) => count === most || count > most / 2);
-  return likely.sort((a, b) => a.stumps - b.stumps)[0].grid;
+  return (likely.find(({ hasStumps }) => !hasStumps) ?? likely[0]).grid;
+}
+
+/** The header shows whether a date and its time are one column, or else the time asked for does. */
+function likeliestAlignment(grids: readonly Grid[], { time }: Selection): Grid {
+  const trials = grids.map((grid) => {
+    const { heads, firstLine } = numberedLayout(grid, { columns: [1] });
+    return { grid, header: heads[0], first: firstRows(grid, firstLine)[0] };
+  });
+  const timed = trials.filter(({ first }) => time && isStamp(textAt(first, Number(time) - 1)));
+  const likely = timed.length > 0 ? timed : trials;
+  const headed = likely.find(({ header, first }) => header?.cells.length === first.cells.length);
+  return (headed ?? likely[0]).grid;
 }
 
 /** Lines such as `0,5` are two columns, or one with a decimal comma. */
@@ -85,13 +110,7 @@ function byNumber(splits: Splits, selection: Selection, decimal?: DecimalMark): 
   const { delimited, aligned } = splits;
   const single = delimited[delimited.length - 1];
   const grid = likeliestSplit([...delimited.slice(0, -1), ...aligned.slice(0, 1), single]);
-  if (grid === aligned[0]) {
-    const fitsHeader = (each: Grid) => {
-      const { heads, firstLine } = numberedLayout(each, { columns: [1] });
-      return heads[0]?.cells.length === firstRows(each, firstLine)[0].cells.length;
-    };
-    return numberedLayout(aligned.find(fitsHeader) ?? grid, selection);
-  }
+  if (grid === aligned[0]) return numberedLayout(likeliestAlignment(aligned, selection), selection);
   const layout = numberedLayout(grid, selection);
   const isSingle = grid !== single && isOneColumn(layout, single, decimal);
   return isSingle ? numberedLayout(single, selection) : layout;

@@ -18,13 +18,17 @@ const STAMP = new RegExp(
 
 /** ISO 8601's basic format, and what stands for it in the names of files. */
 const COMPACT =
-  /^((?:19|20)\d\d)([-/.]?)(\d\d)\2(\d\d)[t_ -]?(\d\d)([-:.]?)(\d\d)(?:\6(\d\d))?(?!\d)/i;
+  /^((?:19|20)\d\d)([-/.]?)(\d\d)\2(\d\d)[t_ -]?(\d\d)([-:.]?)(\d\d)(?:\6(\d\d)(\d{3})?)?(?!\d)/i;
+/** As C's `ctime` has it, with the year last. */
+const YEAR_LAST = /^([a-z]{3} [a-z]{3}) +(\d\d?) (\d\d:[\d:.]+) (\d{4})$/i;
 
 function partsOf(cell: string) {
   if (cell === '') return null;
-  const spelt = (...[, year, , month, day, hour, , minute, second]: string[]) =>
-    `${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}`;
-  return STAMP.exec(cell) ?? STAMP.exec(cell.replace(COMPACT, spelt));
+  const spelt = (...[, year, , month, day, hour, , minute, second, ms]: string[]) =>
+    `${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}${ms ? `.${ms}` : ''}`;
+  return (
+    STAMP.exec(cell) ?? STAMP.exec(cell.replace(COMPACT, spelt).replace(YEAR_LAST, '$1 $2 $4 $3'))
+  );
 }
 
 export const isStamp = (cell: string) => partsOf(cell) !== null;

@@ -22,13 +22,24 @@ export const isTimeUnit = (cell: string) =>
   secondsPer(tidied(cell).replace(/^[([]|[)\]]$/g, '')) !== undefined;
 
 function lastUnitIn(text: string) {
-  const words = text.match(/[\p{L}']+\d*/gu) ?? [];
+  // `Day 1` is a label, and `d time` a difference.
+  const words = text.replace(/\bday \d|^d (?=t)/gi, '').match(/[\p{L}']+\d*/gu) ?? [];
   return words
     .flatMap((unit) => {
       const seconds = secondsPer(unit);
       return seconds === undefined ? [] : [{ unit, seconds }];
     })
     .at(-1);
+}
+
+/** A multiple of a unit, alone or in brackets: `0.1 s`, `Time (1/100 s)`. */
+const MULTIPLE =
+  /(?:^|[([])(?:[x×] ?)?((1\/)?(\d+(?:\.\d+)?(?:e[-+]?\d+)?) ?(\p{L}+))(?:$|[)\]])/iu;
+
+function multipleIn(text: string) {
+  const [, unit, isInverse, count, word = ''] = MULTIPLE.exec(text) ?? [];
+  const seconds = (secondsPer(word) ?? NaN) * (isInverse ? 1 / +count : +count);
+  return seconds > 0 ? { unit: `units of ${unit}`, seconds: +seconds.toPrecision(12) } : undefined;
 }
 
 /**
@@ -41,5 +52,6 @@ export function timeUnitOf(heading: string): { unit: string; seconds: number } |
     .replace(/(milli|micro|nano|pico)[ -](?=sec)/gi, '$1');
   const unqualified = (part: string) => part.split(/[,;@]|\b(?:of|since|from|after|per|at)\b/i)[0];
   const bracketed = text.match(/[([][^()[\]]*/g) ?? [];
-  return [...[...bracketed, text].map(unqualified), text].map(lastUnitIn).find(Boolean);
+  const parts = [...[...bracketed, text].map(unqualified), text];
+  return multipleIn(bracketed[0] ?? text) ?? parts.map(lastUnitIn).find(Boolean);
 }

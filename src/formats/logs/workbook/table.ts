@@ -5,7 +5,7 @@ import { listed } from '../../../language/wording.js';
 import { unreadable } from '../file-format.js';
 import { tableOf } from '../layout/body.js';
 import { headingsIn, layoutUnder, likeliestHeader } from '../layout/by-heading.js';
-import { commonestRow, numberedLayout } from '../layout/by-number.js';
+import { numberedLayout, numericColumns } from '../layout/by-number.js';
 import { firstRows, type Layout } from '../layout/layout.js';
 import { shown, type Column, type Grid, type Selection, type Table } from '../table.js';
 import { causeOf } from '../unpack.js';
@@ -44,7 +44,7 @@ function gridOf(file: DataFile, sheet: Sheet): Grid {
 /** How well a sheet suits, and the way to its table or to the reason why it has none. */
 function trial(grid: Grid, selection: Selection) {
   if (headingsIn(selection).length === 0) {
-    const width = (commonestRow(firstRows(grid)).numeric.at(-1) ?? -1) + 1;
+    const width = (numericColumns(firstRows(grid)).at(-1) ?? -1) + 1;
     const suits = [selection.time ?? 1, ...selection.columns].every((place) => +place <= width);
     return { suits, score: width, layout: () => numberedLayout(grid, selection) };
   }
