@@ -167,6 +167,12 @@ test.each([
   ['times of day', timedBy((t) => ({ s: STYLE.clock, v: ((86399 + t) % 86400) / 86400 }))],
   ['elapsed times', timedBy((t) => ({ s: STYLE.elapsed, v: 100 + t / 86400 }))],
   ['letters in a format of numbers', timedBy((v) => ({ s: STYLE.unit, v }))],
+  [
+    'empty rows between a title and numbered columns',
+    { Data: [['Rig 4'], null, null, ...ROWS.slice(1)] },
+    {},
+    { period: 1, columns: [2] },
+  ],
   ['a sheet of notes first', { Notes: [['Time', 'noon']], Data: ROWS }],
   ['a hidden copy', { Old: [ROWS[0], [0, 9]], Data: ROWS }, { hidden: ['Old'] }],
   ['a named sheet', { A: [ROWS[0], [0, 9]], B: ROWS }, {}, { ...TIMED, sheet: 'b' }],

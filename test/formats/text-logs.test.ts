@@ -86,6 +86,28 @@ test.each([
     { time: 3, columns: [4] },
   ],
   ['a heading and a number', 'Time,V,V\n0,9,1\n1,9,2\n2,9,4\n', { time: 'Time', columns: [3] }],
+  ['a step as a unit', 'Flow\n10 mV\n1\n2\n4\n', UNTIMED],
+  ['ranges as units', 'Flow,P\n4-20mA,0..10V\n1,5\n2,5\n4,5\n', UNTIMED],
+  ['only dashes as units', 'Flow,P\n-,-\n1,5\n2,5\n4,5\n', UNTIMED],
+  ['dashes over numbered columns', 't,y\n-,-\n0,1\n1,2\n2,4\n', NUMBERED],
+  ['settings set apart', 'Operator;Ann\nGain;5\n\n0;1\n1;2\n2;4\n', { period: 1, columns: [2] }],
+  ['settings above notes', 'Gain,5\n\na,0,1\nb,1,2\nc,2,4\n', { time: 2, columns: [3] }],
+  [
+    'numbers in its notes',
+    '12:00 lunch\t0\t1\n5 V\t1\t2\n12:00 lunch\t2\t4\n',
+    { time: 2, columns: [3] },
+  ],
+  ['a dash among its notes', 'N,t,y\nok,0,1\non,1,2\n-,2,4\n', { time: 2, columns: [3] }],
+  ['spaces and a note that begins with a time', 'Time Flow Note\n0 1 a\n1 2 12:00 lunch\n2 4 b\n'],
+  ["pandas' row numbers", '   Time  Flow\n0     0     1\n1     1     2\n2     2     4\n'],
+  ["R's row numbers", '"Time" "Flow"\n"1" 0 1\n"2" 1 2\n"3" 2 4\n'],
+  ['spaces and days', '   Time  Flow\n0 days      1\n  1 sec     2\n  2 sec     4\n'],
+  ["Fortran's exponents", '0.0D+00 0.1D+01\n0.1D+01 0.2D+01\n0.2D+01 0.4D+01\n', NUMBERED],
+  [
+    'a date and a time counted apart',
+    '2024-03-01 23:59:59 1 7\n2024-03-02 00:00:00 2 7\n2024-03-02 00:00:01 4 7\n',
+    { time: 2, columns: [3] },
+  ],
   ['numbers as headings', 'Time,2,1\n0,1,9\n1,2,9\n2,4,9\n', { time: 'Time', columns: ['2'] }],
 ])('a log with %s is read whole', (_, content, options = TIMED) => {
   expect(read(content, options)).toEqual(CLEAN);
@@ -136,6 +158,8 @@ test.each([
     ['11:59:59 PM', '12:00:00 AM'],
     [0, 1],
   ],
+  [['20240301T235959750', '20240302T000000250'], [0, 0.5]],
+  [['Thu Feb 29 23:59:59 2024', 'Fri Mar  1 00:00:01 2024'], [0, 2]],
   [['23:59', '00:01'], [0, 120], { timeScale: 60 }],
   [['1709294400000', '1709294400250'], [0, 0.25], { timeScale: 1e-3, start: 0 }],
   [['1709294400000000001', '1709294400000000004'], [0, 3e-9], { timeScale: 1e-9, start: 0 }],
@@ -154,6 +178,8 @@ test.each([
   ['millisSinceBoot', 0.001],
   ['t_us_raw', 1e-6],
   ['Minutes elapsed', 60],
+  ['Time (100 ms)', 0.1],
+  ['Time (1/100 s)', 0.01],
   ['ms of day', 0.001],
   ['Time [h] (local)', 3600],
   ['Time in milli-seconds', 0.001],
@@ -164,7 +190,7 @@ test.each([
   }
 });
 
-test.each(['Time of day (s)', 'seconds since day 1', 'Time (s, 10 ms steps)', 'H2 time'])(
+test.each(['Time of day (s)', 'seconds since day 1', 'Time (s, 10 ms steps)', 'H2 time', 'Day 1 time', 'd_time'])(
   'times headed %j are seconds',
   (heading) => expect(read(headed(heading), { ...TIMED, time: heading })).toEqual(CLEAN),
 );
@@ -175,6 +201,9 @@ test.each([
   ['Flow\n1\n""\n4\n', [1, NaN, 4]],
   ['Flow,P\n1,5\n,\n4,5\n', [1, NaN, 4]],
   ['Flow,Note\n,warming up\nNA,nearly\n4,on\n', [NaN, NaN, 4]],
+  ['Flow\n?\nn.a.\n4\n', [NaN, NaN, 4]],
+  ['Flow,P\n-,-\n2,5\n-,5\n', [NaN, 2, NaN]],
+  ['Flow,Note\n1,a\n2,"\n,"\n4,b\n', [1, 2, NaN, 4]],
   ['Flow,P\nl/min,bar\nNA,NA\n4,5\n', [NaN, 4]],
 ])('with a period, each gap in %j keeps its place', (content, values) => {
   for (const columns of [['Flow'], [1]]) {
@@ -207,6 +236,7 @@ test.each([
   ['t,y\nabout 0,1\n1,2\n', '2: "about 0" in column 1', NUMBERED],
   ['0,ERR\n1,2\n2,4\n', '1: "ERR" in column 2 is not a number', NUMBERED],
   ['0,1\nERR,2\n2,4\n', '2: "ERR" in column 1 is not a number', NUMBERED],
+  ['Note,Time,Flow\n,0,1\n#2 on,1,ERR\n', '3: "ERR" in column "Flow"'],
   ['n,Flow\n0,ERR\n1,2\n', '2: "ERR" in column "Flow"', UNTIMED],
   ['Flow\n#DIV/0!\n2\n', '2: "#DIV/0!" in column "Flow"', UNTIMED],
   ['0,5\n1,5\n', '"comma" for one column', { period: 1, columns: [1] }],

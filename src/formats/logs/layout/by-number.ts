@@ -4,7 +4,7 @@ import { filledWidth, isMarked, isMissing, isSample, isValue, isWord } from '../
 import { textAt, type Cell, type Grid, type Row, type Selection } from '../table.js';
 import { isTimeUnit } from '../time/units.js';
 import { firstRows, MOST_UNIT_ROWS, SURVEYED_ROWS, type Layout } from './layout.js';
-import { isCaption } from './unit-rows.js';
+import { isCaption, isUnitless } from './unit-rows.js';
 
 /** How much a row says about the data. Settings, such as `Gain,5`, may outnumber its rows. */
 export function weightOf({ cells }: Row): number {
@@ -70,6 +70,8 @@ function preambleOf(rows: readonly Row[], numeric: readonly number[], grid: Grid
   );
   const gapped = above.findIndex((row, i) => i > lastTitle && isData(row));
   const preamble = gapped < 0 ? above : above.slice(0, gapped);
+  const [next, ...later] = rows.slice(preamble.length);
+  if (preamble.length > 0 && isUnitless(next, later)) return [...preamble, next];
   const endsInData = isSpoilt(preamble, numeric) && !isSetApart(preamble.length - 1);
   return endsInData ? preamble.slice(0, -1) : preamble;
 }

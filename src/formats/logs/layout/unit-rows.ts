@@ -14,6 +14,16 @@ export const isCaption = (cell?: Cell) =>
   /^-{4,}$/.test(String(cell)) ||
   (SCALED_UNIT.test(String(cell)) && !isValue(cell));
 
+/** Dashes stand for columns without a unit, unless the log also writes its gaps so. */
+export function isUnitless({ cells }: Row, later: readonly Row[]): boolean {
+  const dashed = [...cells.keys()].filter((column) => cells[column] === '-');
+  return (
+    dashed.length > 1 &&
+    cells.every((cell) => cell === '-' || cell === '') &&
+    !later.some((row) => dashed.some((column) => row.cells[column] === '-'))
+  );
+}
+
 function holdsUnits(row: Row, later: readonly Row[], places: Places, width: number): boolean {
   const { times, signals } = places;
   const cells = row.cells.slice(0, width);
@@ -39,7 +49,9 @@ export function unitRows(header: Row, below: readonly Row[], places: Places): Ro
     .slice(0, MOST_UNIT_ROWS + 1)
     .findIndex(
       (row, i) =>
-        !namesUnit(row) && !holdsUnits(row, rows.slice(i + 1), places, header.cells.length),
+        !namesUnit(row) &&
+ !(i === 0 && isUnitless(row, rows.slice(1))) &&
+ !holdsUnits(row, rows.slice(i + 1), places, header.cells.length),
     );
   // Under units, all rows of data may begin as comments do.
   const isAllMarked = rows.length <= MOST_UNIT_ROWS && rows.length < below.length;
