@@ -158,8 +158,14 @@ test.each([
     ['11:59:59 PM', '12:00:00 AM'],
     [0, 1],
   ],
-  [['20240301T235959750', '20240302T000000250'], [0, 0.5]],
-  [['Thu Feb 29 23:59:59 2024', 'Fri Mar  1 00:00:01 2024'], [0, 2]],
+  [
+    ['20240301T235959750', '20240302T000000250'],
+    [0, 0.5],
+  ],
+  [
+    ['Thu Feb 29 23:59:59 2024', 'Fri Mar  1 00:00:01 2024'],
+    [0, 2],
+  ],
   [['23:59', '00:01'], [0, 120], { timeScale: 60 }],
   [['1709294400000', '1709294400250'], [0, 0.25], { timeScale: 1e-3, start: 0 }],
   [['1709294400000000001', '1709294400000000004'], [0, 3e-9], { timeScale: 1e-9, start: 0 }],
@@ -190,9 +196,15 @@ test.each([
   }
 });
 
-test.each(['Time of day (s)', 'seconds since day 1', 'Time (s, 10 ms steps)', 'H2 time', 'Day 1 time', 'd_time'])(
-  'times headed %j are seconds',
-  (heading) => expect(read(headed(heading), { ...TIMED, time: heading })).toEqual(CLEAN),
+test.each([
+  'Time of day (s)',
+  'seconds since day 1',
+  'Time (s, 10 ms steps)',
+  'H2 time',
+  'Day 1 time',
+  'd_time',
+])('times headed %j are seconds', (heading) =>
+  expect(read(headed(heading), { ...TIMED, time: heading })).toEqual(CLEAN),
 );
 
 test.each([

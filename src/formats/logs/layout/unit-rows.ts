@@ -50,8 +50,8 @@ export function unitRows(header: Row, below: readonly Row[], places: Places): Ro
     .findIndex(
       (row, i) =>
         !namesUnit(row) &&
- !(i === 0 && isUnitless(row, rows.slice(1))) &&
- !holdsUnits(row, rows.slice(i + 1), places, header.cells.length),
+        !(i === 0 && isUnitless(row, rows.slice(1))) &&
+        !holdsUnits(row, rows.slice(i + 1), places, header.cells.length),
     );
   // Under units, all rows of data may begin as comments do.
   const isAllMarked = rows.length <= MOST_UNIT_ROWS && rows.length < below.length;
