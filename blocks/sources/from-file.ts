@@ -32,7 +32,8 @@ const columns: Param<(string | number)[]> = {
 function refuseThirdRow({ times, faultAt }: Log): void {
   const row = times.findIndex((time, i) => i > 1 && time === times[i - 2]);
   if (row < 0) return;
-  const cause = `this is the third row at t = ${rounded(times[row], 12)}, so the second would be lost`;
+  const time = rounded(times[row], 12);
+  const cause = `this is the third row at t = ${time}, so the second would be lost`;
   const advice = 'If the clock is coarser than the rows, give "period" in place of "time".';
   throw faultAt(row, `${cause}. ${advice}`);
 }

@@ -12,12 +12,13 @@ const UNPACK = 'Unpack it first.';
 const NO_LOG = 'A log is text, a MAT file or an .xlsx workbook.';
 
 /** Type, rows, columns, whether complex, the name's length and the name, in either byte order. */
-const LEVEL_4 =
-  /^(?:[\0-4]\0\0\0[^]{8}[\0\x01]\0\0\0[\x02-@]\0\0\0|\0\0[\x03\x04][^]{9}\0\0\0[\0\x01]\0\0\0[\x02-@])[A-Za-z]\w*\0/;
+const LEVEL_4_LITTLE = /^[\0-4]\0\0\0[^]{8}[\0\x01]\0\0\0[\x02-@]\0\0\0[A-Za-z]\w*\0/;
+const LEVEL_4_BIG = /^\0\0[\x03\x04][^]{9}\0\0\0[\0\x01]\0\0\0[\x02-@][A-Za-z]\w*\0/;
 
 const UNREADABLE: readonly (readonly [RegExp, string, string])[] = [
   [/^MATLAB 7\.\d MAT-file/, 'a MAT file of version 7.3 (HDF5)', AS_LEVEL_5],
-  [LEVEL_4, 'a MAT file of level 4', AS_LEVEL_5],
+  [LEVEL_4_LITTLE, 'a MAT file of level 4', AS_LEVEL_5],
+  [LEVEL_4_BIG, 'a MAT file of level 4', AS_LEVEL_5],
   [/^\x89HDF\r\n/, 'an HDF5 file', AS_CSV],
   [/^\xd0\xcf\x11\xe0/, 'an .xls workbook, or one with a password', 'Save it as .xlsx, with none.'],
   [/^TDS[mh][^]\0/, 'a TDMS file', AS_CSV],

@@ -87,7 +87,7 @@ function onlyPlace({ grid, header }: Candidate, column: Column, places: number[]
   throw grid.faultAt(header.line, `${shown(column)} fits both ${one} and ${other}. ${advice}`);
 }
 
-/** Where a heading is repeated before each signal, as by LabVIEW, a signal has the one before it. */
+/** Where times are repeated before each signal, as by LabVIEW, a signal has those before it. */
 function timesOf(candidate: Candidate, time: Column, signals: readonly number[]): number[] {
   const { header } = candidate;
   const places = placesOf(candidate, time);

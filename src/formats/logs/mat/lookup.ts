@@ -1,4 +1,4 @@
-/** Finds what a column means in a MAT file: `speed`, `rig.speed`, `y(:,2)`, `y(2,:)` or a number. */
+/** What a column means in a MAT file: `speed`, `rig.speed`, `y(:,2)`, `y(2,:)` or a number. */
 import { suggestion } from '../../../language/wording.js';
 import { columnsNamed } from '../headings.js';
 import { shown, type Column } from '../table.js';

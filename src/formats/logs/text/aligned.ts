@@ -6,7 +6,7 @@ import { isDuration } from '../time/durations.js';
 import { isClock, isStamp } from '../time/stamps.js';
 import { lineEnd } from './delimited.js';
 
-/** A single space may lie inside a cell or between two, so a file is tried in each of these ways. */
+/** A single space may lie inside a cell or between two, so a file is tried in each way. */
 export interface Alignment {
   /** Whether it takes two spaces to end a heading, as in `Flow rate  Level`. */
   readonly hasWideHeadings: boolean;
@@ -18,9 +18,12 @@ export const ALIGNMENTS: readonly Alignment[] = [true, false].flatMap((joinsTime
   [true, false].map((hasWideHeadings) => ({ hasWideHeadings, joinsTimes })),
 );
 
+const BRACKETED = /[([][^()[\]]{0,80}[)\]]/.source;
 /** A word keeps the unit in brackets that follows it, and a time its AM or PM. */
-const WORD =
-  /"[^"]{1,300}"(?!\S)|[([][^()[\]]{0,80}[)\]](?!\S)|\S+(?: [([][^()[\]]{0,80}[)\]]| [ap]m(?!\S))?/gi;
+const WORD = new RegExp(
+  `(?:"[^"]{1,300}"|${BRACKETED})(?!\\S)|\\S+(?: ${BRACKETED}| [ap]m(?!\\S))?`,
+  'gi',
+);
 
 const unquoted = (cell: string) => (/^".+"$/.test(cell) ? cell.slice(1, -1).trim() : cell);
 

@@ -43,7 +43,7 @@ function dateColumnOf({ heads, times: [column] }: Table, first: Row) {
   return [...named, ...beside].find((place) => isDate(textAt(first, place)));
 }
 
-/** Takes a fall of half a day or more for midnight. After that, such a rise is a row out of order. */
+/** A fall of half a day or more is midnight. After that, such a rise is a row out of order. */
 function acrossMidnight(read: (row: Row) => number, day: number) {
   let [before, days] = [0, 0];
   return (row: Row) => {

@@ -8,7 +8,7 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 const WEEKDAY = /(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?/;
 const MONTH = `(?:${MONTHS.join('|')})[a-z]{0,6}`;
 const DATE = new RegExp(`(\\d{1,4}|${MONTH})([-/. ]) ?(\\d\\d?|${MONTH})[-/., ] ?(\\d{1,4})`);
-/** After a colon, two digits are no fraction: 01:02:03:04 may begin with days or end with frames. */
+/** After a colon, two digits are no fraction: 01:02:03:04 may have days first or frames last. */
 const CLOCK = /(\d+):(\d\d)(?::(\d\d))?(?:(?:[.,]|:(?=\d{3}))(\d+))?\s?(?:([ap])\.?m\.?)?/;
 const ZONE = / ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?/;
 const STAMP = new RegExp(
