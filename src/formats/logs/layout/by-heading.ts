@@ -87,7 +87,7 @@ function onlyPlace({ grid, header }: Candidate, column: Column, places: number[]
   throw grid.faultAt(header.line, `${shown(column)} fits both ${one} and ${other}. ${advice}`);
 }
 
-/** Where a heading is repeated before each signal, as by LabVIEW, a signal has the one before it. */
+/** Where times are repeated before each signal, as by LabVIEW, a signal has those before it. */
 function timesOf(candidate: Candidate, time: Column, signals: readonly number[]): number[] {
   const { header } = candidate;
   const places = placesOf(candidate, time);
@@ -117,7 +117,7 @@ export function layoutUnder(candidate: Candidate, { time, columns }: Selection):
     if (typeof name !== 'string' || typeof other !== 'string' || other === name) return;
     throw grid.faultAt(header.line, `${shown(other)} and ${shown(name)} are one column`);
   });
-  const heads = [header, ...unitRows(firstRows(grid, header.line + 1), { times, signals })];
+  const heads = [header, ...unitRows(header, firstRows(grid, header.line + 1), { times, signals })];
   const firstLine = heads[heads.length - 1].line + 1;
   return { grid, header, heads, titles, times, signals, firstLine };
 }

@@ -8,7 +8,7 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 const WEEKDAY = /(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?/;
 const MONTH = `(?:${MONTHS.join('|')})[a-z]{0,6}`;
 const DATE = new RegExp(`(\\d{1,4}|${MONTH})([-/. ]) ?(\\d\\d?|${MONTH})[-/., ] ?(\\d{1,4})`);
-/** After a colon, two digits are no fraction: 01:02:03:04 may begin with days or end with frames. */
+/** After a colon, two digits are no fraction: 01:02:03:04 may have days first or frames last. */
 const CLOCK = /(\d+):(\d\d)(?::(\d\d))?(?:(?:[.,]|:(?=\d{3}))(\d+))?\s?(?:([ap])\.?m\.?)?/;
 const ZONE = / ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?/;
 const STAMP = new RegExp(
@@ -18,13 +18,17 @@ const STAMP = new RegExp(
 
 /** ISO 8601's basic format, and what stands for it in the names of files. */
 const COMPACT =
-  /^((?:19|20)\d\d)([-/.]?)(\d\d)\2(\d\d)[t_ -]?(\d\d)([-:.]?)(\d\d)(?:\6(\d\d))?(?!\d)/i;
+  /^((?:19|20)\d\d)([-/.]?)(\d\d)\2(\d\d)[t_ -]?(\d\d)([-:.]?)(\d\d)(?:\6(\d\d)(\d{3})?)?(?!\d)/i;
+/** As C's `ctime` has it, with the year last. */
+const YEAR_LAST = /^([a-z]{3} [a-z]{3}) +(\d\d?) (\d\d:[\d:.]+) (\d{4})$/i;
 
 function partsOf(cell: string) {
   if (cell === '') return null;
-  const spelt = (...[, year, , month, day, hour, , minute, second]: string[]) =>
-    `${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}`;
-  return STAMP.exec(cell) ?? STAMP.exec(cell.replace(COMPACT, spelt));
+  const spelt = (...[, year, , month, day, hour, , minute, second, ms]: string[]) =>
+    `${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}${ms ? `.${ms}` : ''}`;
+  return (
+    STAMP.exec(cell) ?? STAMP.exec(cell.replace(COMPACT, spelt).replace(YEAR_LAST, '$1 $2 $4 $3'))
+  );
 }
 
 export const isStamp = (cell: string) => partsOf(cell) !== null;
