@@ -12,6 +12,8 @@ const ROUGHNESS = 1e-4;
 /** A piece this much shorter than one that was rough can be rough by rounding alone. */
 const TINY = 2 ** -20;
 const NOISE_MARGIN = 16;
+/** A jump that nothing located, and that is smaller than this, is a stair of rounding. */
+const ROUNDING = 1e-13;
 /** Pieces that a run may take: in all, and besides for each of its steps and rows. */
 const ALLOWANCE = { run: 1e6, step: 20, row: 2 };
 
@@ -94,6 +96,7 @@ export class Pieces {
       const to = from + 1.2 * this.window >= stretch.to ? stretch.to : from + this.window;
       piece.take(stretch, from, to, hasFirst);
       const excess = to - from > shortest ? this.excessOf(piece) : 0;
+      if (to - from <= shortest) this.takeForNoise(piece, ROUNDING);
       this.allowance--;
       if (excess > 1) {
         this.measureNoise(stretch, from, Math.max(TINY * (to - from), shortest));
@@ -141,13 +144,17 @@ export class Pieces {
   }
 
   private measureNoise(stretch: Stretch, from: number, width: number): void {
-    const { tiny, noise } = this;
     // Off the start, where a signal may rise as steeply as a root.
     const start = from + (this.piece.to - from - width) * 0.382;
-    tiny.take(stretch, start, start + width);
+    this.tiny.take(stretch, start, start + width);
+    this.takeForNoise(this.tiny, Infinity);
+  }
+
+  private takeForNoise(piece: Piece, most: number): void {
+    const { noise } = this;
     for (let i = 0; i < this.width; i++) {
-      const level = NOISE_MARGIN * tiny.fit(i, this.quartic).roughness;
-      if (level > noise[i] && level < Infinity) noise[i] = level;
+      const level = NOISE_MARGIN * piece.fit(i, this.quartic).roughness;
+      if (level > noise[i] && level < most) noise[i] = level;
     }
   }
 }

@@ -42,7 +42,11 @@ export function followReadings(
     if (reading.event) return followEvent(run, reading, { offset, size });
     const kind = REDUCERS.get(reading.name);
     if (!kind) return () => lastRow.subarray(offset, offset + size);
-    const reducer = kind.create({ offset: offset - base, size }, simulation.atol, ...reading.settings);
+    const reducer = kind.create(
+      { offset: offset - base, size },
+      simulation.atol,
+      ...reading.settings,
+    );
     reducers.push(reducer);
     return () => {
       if (![...pieces.lost].some((i) => base + i >= offset && base + i < offset + size))

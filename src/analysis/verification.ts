@@ -87,7 +87,9 @@ function eventDifferences(runs: readonly Result[]): EventDifference[] {
 
 function largestGap(a: Sample, b: Sample): number {
   const [ours, theirs] = [[a].flat(2), [b].flat(2)];
-  return ours.slice(0, theirs.length).reduce((most, v, i) => Math.max(most, gapOf(v, theirs[i])), 0);
+  return ours
+    .slice(0, theirs.length)
+    .reduce((most, v, i) => Math.max(most, gapOf(v, theirs[i])), 0);
 }
 
 function differencesOf(first: Result, second: Result, simulation: Simulation): Differences {

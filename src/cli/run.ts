@@ -20,7 +20,9 @@ async function runAndSave(model: Model, asked: RunFlags) {
     const { result, isWritten } = await watching((options) => streamCsv(model, csv, options));
     return { result, written: isWritten ? asked : {} };
   }
-  const result = await watching((options) => model.runAsync({ ...options, verify }).catch(resultOfFailed));
+  const result = await watching((options) =>
+    model.runAsync({ ...options, verify }).catch(resultOfFailed),
+  );
   const { out, report } = outputsFor(asked, failedAtStart(result));
   if (out) await saveResult(result, out);
   if (report) await saveAtomically(report, [await renderReport(result)]);

@@ -49,7 +49,8 @@ export function toNumbers(matrix: MatrixLike): Numbers {
 /** Parameters for a block's own code, which may change its matrices in place. */
 export function withOwnSignals<T extends Readonly<Record<string, unknown>>>(params: T): T {
   const copyOf = (value: unknown) => {
-    if (isSignal(value)) return toSignal({ rows: value.rows, cols: value.columns, data: value.data });
+    if (isSignal(value))
+      return toSignal({ rows: value.rows, cols: value.columns, data: value.data });
     return Array.isArray(value) ? [...value] : value;
   };
   return Object.fromEntries(Object.entries(params).map(([name, v]) => [name, copyOf(v)])) as T;

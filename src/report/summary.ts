@@ -42,7 +42,8 @@ function workRows({ stats }: Result): string[][] {
 
 function verificationTable({ verification }: Result): Table[] {
   if (!verification) return [];
-  if ('withheld' in verification) return [{ title: 'Not verified', rows: [[verification.withheld]] }];
+  if ('withheld' in verification)
+    return [{ title: 'Not verified', rows: [[verification.withheld]] }];
   const { solver, rtol, outputs, events, metrics } = verification;
   const rows = [
     ...Object.entries(outputs).map(([name, { difference, t, size }]) => [

@@ -80,7 +80,14 @@ export class Run {
     this.stride = Stride.of(machine, this.instants.clocks, simulation, work);
     this.longestStep =
       isFixedStep(simulation.solver) && dynamics.size > 0 ? Infinity : simulation.maxStep;
-    this.readout = new Readout(machine, dynamics, this.latches, this.crossings, this.loops, stateAt);
+    this.readout = new Readout(
+      machine,
+      dynamics,
+      this.latches,
+      this.crossings,
+      this.loops,
+      stateAt,
+    );
 
     machine.host = (kind, index, args, results) => {
       const { memory } = machine;

@@ -10,6 +10,10 @@ import type { Evaluator, Machine } from './machine/machine.js';
 export const LEAST_SIZE = 1e-15;
 /** A state is not asked to be surer than this share of what the errors of the others do to it. */
 const INHERITED = 0.1;
+/** A slope that is rounding alone follows no curve, however short the step. */
+const ROUNDING_MARGIN = 300;
+/** As a share of the run and of each state: enough to change how a slope is rounded. */
+const NUDGE = 0.618e-8;
 const MOST_STEPS_BETWEEN_LOOKS = 64;
 
 /** From 0.5 to 1.5 either way, with no pattern by which the errors of two states would cancel. */
@@ -26,6 +30,7 @@ export class Tolerances {
   private readonly least: Float64Array;
   /** How uncertain the other states leave its slope. */
   private readonly slopeBlur: Float64Array;
+  private readonly rounding: Float64Array;
   private readonly shaken: Float64Array;
   private steps = 0;
   private nextLook = 1;
@@ -36,6 +41,7 @@ export class Tolerances {
   ) {
     const { x0, states } = machine.system.plan;
     [this.atol, this.peaks, this.slopeBlur] = [0, 0, 0].map(() => new Float64Array(x0.length));
+    this.rounding = new Float64Array(x0.length);
     this.least = new Float64Array(x0.length).fill(LEAST_SIZE);
     for (const { isWritten, offset, shape } of states)
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
@@ -70,7 +76,10 @@ export class Tolerances {
 
   /** A state may be small only because large ones cancel in it. It then has their errors. */
   inherit(derivatives: Evaluator, t: number, x: Float64Array): void {
-    this.slopeBlur.set(this.blurOf(derivatives, t, x, 0));
+    const blur = this.shake(derivatives, t, x, this.simulation.rtol, 0);
+    this.measureRounding(derivatives, t, x);
+    for (let i = 0; i < x.length; i++)
+      this.slopeBlur[i] = Math.max(blur[i], ROUNDING_MARGIN * this.rounding[i]);
   }
 
   /** Gives every state the whole of `atol` until the next `see`. Tells whether that is news. */
@@ -81,14 +90,37 @@ export class Tolerances {
   }
 
   /** How far each result of `evaluate` moves when the states move by their tolerances. */
-  blurOf(evaluate: Evaluator, t: number, x: Float64Array, floorShare = 1): Float64Array {
+  blurOf(evaluate: Evaluator, t: number, x: Float64Array): Float64Array {
+    return this.shake(evaluate, t, x, this.simulation.rtol, this.simulation.atol);
+  }
+
+  /** Over so short a way, the fourth difference of the slopes is their rounding. */
+  private measureRounding(derivatives: Evaluator, t: number, x: Float64Array): void {
+    const { shaken, rounding } = this;
+    const { start, stop } = this.simulation;
+    const differences = new Float64Array(x.length);
+    [1, -4, 6, -4, 1].forEach((weight, k) => {
+      for (let i = 0; i < x.length; i++) shaken[i] = x[i] * (1 + k * NUDGE * shakeOf(i + 7));
+      const slopes = derivatives(t + k * NUDGE * (stop - start), shaken);
+      for (let i = 0; i < x.length; i++) differences[i] += weight * slopes[i];
+    });
+    // Five samples may all be rounded alike, so what was seen fades only slowly.
+    differences.forEach((difference, i) => {
+      rounding[i] = Math.max(
+        0.9 * rounding[i],
+        Number.isFinite(difference) ? Math.abs(difference) : 0,
+      );
+    });
+  }
+
+  private shake(evaluate: Evaluator, t: number, x: Float64Array, rtol: number, atol: number) {
     const { shaken } = this;
-    const { rtol, atol, start } = this.simulation;
+    const { start } = this.simulation;
     const base = evaluate(t, x).slice();
     const blur = new Float64Array(base.length);
     for (const round of [1, 2]) {
       for (let i = 0; i < x.length; i++) {
-        const tolerance = rtol * Math.abs(x[i]) + floorShare * atol * this.sizeOf(i);
+        const tolerance = rtol * Math.abs(x[i]) + atol * this.sizeOf(i);
         shaken[i] = x[i] + tolerance * shakeOf(round * (i + 7));
       }
       const values = evaluate(t + round * toleranceAt(t, start), shaken);

@@ -35,7 +35,9 @@ export class Odex implements Solver {
     private readonly options: SolverOptions,
     private readonly work: Work,
   ) {
-    [this.x, this.end, this.stage, this.slope, this.spare] = Array.from({ length: 5 }, () => ode.vector());
+    [this.x, this.end, this.stage, this.slope, this.spare] = Array.from({ length: 5 }, () =>
+      ode.vector(),
+    );
     this.core = Object.assign(new Extrapolator(ode.size), {
       denseOutput: true,
       initialStepSize: 1,

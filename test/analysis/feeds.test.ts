@@ -43,7 +43,9 @@ test.each(['generator', 'async generator'])(
 
 test('of several values for one time, a tick at that time sees the last', async () => {
   const values = endless({ pulled: 0 }, (n) => Math.floor(n / 3)).generator();
-  const result = await (await summing({ stop: 50, outputStep: 1 })).runAsync({
+  const result = await (
+    await summing({ stop: 50, outputStep: 1 })
+  ).runAsync({
     inputs: { u: values },
   });
   expect(Array.from(result.signals.read)).toEqual(Array.from(result.t, (t) => 3 * t + 2));
@@ -76,7 +78,9 @@ test('a run can be cancelled inside a step that holds millions of rows', async (
 test("a session's events end when its run fails", async () => {
   const runaway = { type: 'equations', states: { x: 1 }, derivatives: { x: 'x^2' } };
   const blocks = { b: { ...runaway, outputs: { y: 'x' }, events: { big: { when: 'x > 2' } } } };
-  const model = await compile(diagramOf({ blocks, outputs: { y: 'b.y' }, simulation: { stop: 2 } }));
+  const model = await compile(
+    diagramOf({ blocks, outputs: { y: 'b.y' }, simulation: { stop: 2 } }),
+  );
   const session = model.start();
   const events = lastValueFrom(session.events.pipe(toArray()));
   expect(() => session.advanceTo(2)).toThrow('failed');

@@ -63,7 +63,10 @@ test('the errors of event times and metrics are found, though an event ends the 
 });
 
 test('an event that only the error of a run sets off is shown by its counts', async () => {
-  const model = await modelOf({ ...SWING, events: { over: { when: 'x > 1.01' } } }, { solver: 'euler' });
+  const model = await modelOf(
+    { ...SWING, events: { over: { when: 'x > 1.01' } } },
+    { solver: 'euler' },
+  );
   expect(model.run({ verify: true }).verification.events).toEqual([
     { block: 'b', name: 'over', counts: [1, 0], difference: NaN },
   ]);
@@ -88,7 +91,14 @@ test('no opinion is given where no run can be far tighter, or none ends', async 
 
 test('run --verify prints the differences, and saves them', async () => {
   const folder = folderWith();
-  const { code, stdout } = await loopwright(folder, 'run', 'memory-mrac', '--verify', '--out', 'r.json');
+  const { code, stdout } = await loopwright(
+    folder,
+    'run',
+    'memory-mrac',
+    '--verify',
+    '--out',
+    'r.json',
+  );
   const { verification } = JSON.parse(readFileSync(join(folder, 'r.json'), 'utf8'));
   expect(code).toBe(0);
   expect(stdout).toContain(`Largest differences from ${verification.solver}`);

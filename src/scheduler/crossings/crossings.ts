@@ -105,14 +105,20 @@ export class Crossings implements Watch {
   arrive(t: number, x: Float64Array): void {
     const { next, deadline } = this.latches;
     if (next && deadline <= t + toleranceAt(t, this.simulation.start)) {
-      next.tally.count(t);
+      next.tally.count(t, this.simulation);
       this.reconsider(next);
     }
     const crossed = this.guards.length > 0 ? this.inspect(t, x) : [];
     this.turns.arrive(t, x);
     for (const { guard, level, direction, drift } of crossed) guard.cross(level, direction, drift);
     for (const { guard } of crossed) this.judge(guard, t, x);
-    if (this.dynamics.isSliding) this.correct(t, x);
+    if (!this.dynamics.isSliding) return;
+    // What jumps at this instant is no drift, and must not be corrected.
+    const jumped = crossed.filter(({ guard }) => !guard.isSliding);
+    const values = jumped.map(({ guard }) => guard.value);
+    for (const { guard, before } of jumped) guard.put(before);
+    this.correct(t, x);
+    jumped.forEach(({ guard }, i) => guard.put(values[i]));
   }
 
   /** Sets the ranges for the steps that follow an instant. */
@@ -141,7 +147,7 @@ export class Crossings implements Watch {
         guard.tally.add({ t, edge, rate, blur, isGraze: guard.edge === edge }, simulation);
         // If the equations deny the crossing, it came from the error of the step, which is dropped.
         if (drift * direction < 0) this.machine.hasJumped = true;
-        return [{ guard, level, direction, drift }];
+        return [{ guard, level, direction, drift, before: guard.value }];
       }
       const reach = Math.min(NEARLY * Math.abs(drift), 1e-9 + TRACE * blur);
       if (guard.isSliding) guard.touch(level, guard.edge, TRACE * blur);
@@ -167,7 +173,7 @@ export class Crossings implements Watch {
         );
     }
     this.reconsider(guard);
-    const complaint = guard.isWatched && tally.complaint(this.simulation);
+    const complaint = guard.isWatched && tally.complaint;
     if (complaint) throw new Failure(guard.block, complaint);
   }
 
@@ -175,8 +181,7 @@ export class Crossings implements Watch {
   private reconsider(guard: Guard): void {
     if (guard.latch.reader === 'continuous') return;
     const { tally } = guard;
-    if (tally.meanInterval > this.simulation.outputStep / 4 && !tally.complaint(this.simulation))
-      return;
+    if (tally.meanInterval > this.simulation.outputStep / 4 && !tally.complaint) return;
     guard.isWatched = false;
     this.needsGlance ||= guard.latch.reader === 'log';
   }

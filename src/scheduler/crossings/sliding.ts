@@ -31,6 +31,7 @@ export type Pushes = (t: number, x: Float64Array, slope: Float64Array) => Float6
 const LEAVES = { below: -1, above: 2 };
 /** A push that is left over is none if it is below this share of those that it is made of. */
 const BALANCED = 1e-7;
+const CANCELLED = 16 * Number.EPSILON;
 
 export class Sliding implements Motion {
   surfaces: Surface[] = [];
@@ -99,6 +100,9 @@ export class Sliding implements Motion {
     const out = this.machine.resultsOf(evaluate);
     out.set(values[0]);
     this.addChanges(out, this.shares, values);
+    // What the shares cancel is at rest, and must not wander by rounding.
+    for (let i = 0; i < out.length; i++)
+      if (Math.abs(out[i]) < CANCELLED * Math.abs(values[0][i])) out[i] = 0;
     return out;
   }
 

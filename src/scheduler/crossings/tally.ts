@@ -7,6 +7,8 @@ export const MOST_STRIKES = 50;
 /** After so many crossings of one guard, their pace is judged. Each costs as much as many steps. */
 const CROSSINGS_BETWEEN_LOOKS = 2000;
 const STEPS_PER_CROSSING = 100;
+/** A guard that runs up a staircase may do so only in bursts, and is borne for so many looks. */
+const LOOKS_AT_A_CLIMB = 25;
 /** Crossings no larger than the tolerance are made by the solver, and are borne far less long. */
 const STEPS_PER_NOISY_CROSSING = 5000;
 
@@ -41,8 +43,9 @@ export class Tally {
   meanInterval = Infinity;
   private last = { t: -Infinity, edge: NaN };
   private readonly smallSwings = FADED.map(() => 0);
-  private period = { from: NaN, crossings: 0, isNoise: true };
-  private wasNoise = false;
+  private period = { from: NaN, crossings: 0, returns: 0, isNoise: true };
+  /** Looks in a row at which the pace was too much for the run, a climb counting for little. */
+  private strain = 0;
 
   get hasFaded(): boolean {
     return FADED.some(({ count }, i) => this.smallSwings[i] >= count);
@@ -52,7 +55,8 @@ export class Tally {
     return this.last.t === t;
   }
 
-  add({ t, edge, rate, blur, isGraze }: Crossing, { start, stop }: Simulation): void {
+  add({ t, edge, rate, blur, isGraze }: Crossing, simulation: Simulation): void {
+    const { start, stop } = simulation;
     this.interval = t - this.last.t;
     const isHasty = this.interval < Math.max(1e3 * toleranceAt(t, start), 1e-14 * (stop - start));
     this.strikes = isHasty || isGraze ? this.strikes + 1 : 0;
@@ -62,15 +66,21 @@ export class Tally {
       this.smallSwings[i] = swing <= size * blur ? this.smallSwings[i] + 1 : 0;
     });
     this.period.isNoise &&= swing < blur;
+    this.period.returns += Number(edge === this.last.edge);
     this.last = { t, edge };
-    this.count(t);
+    this.count(t, simulation);
   }
 
-  count(t: number): void {
-    const { from, crossings, isNoise } = this.period;
+  count(t: number, { stop, maxSteps }: Simulation): void {
+    const { from, crossings, returns, isNoise } = this.period;
     if (this.period.crossings++ % CROSSINGS_BETWEEN_LOOKS !== 0) return;
-    if (crossings > 0) [this.meanInterval, this.wasNoise] = [(t - from) / crossings, isNoise];
-    this.period = { from: t, crossings: 1, isNoise: true };
+    this.period = { from: t, crossings: 1, returns: 0, isNoise: true };
+    if (crossings === 0) return;
+    this.meanInterval = (t - from) / crossings;
+    const isClimb = returns < crossings / 10;
+    const cost = isNoise && !isClimb ? STEPS_PER_NOISY_CROSSING : STEPS_PER_CROSSING;
+    const isTooMuch = (cost * (stop - t)) / this.meanInterval > maxSteps;
+    this.strain = isTooMuch ? this.strain + (isClimb ? 1 : LOOKS_AT_A_CLIMB) : 0;
   }
 
   /** The swings have been taken over by a sliding motion. */
@@ -80,11 +90,10 @@ export class Tally {
   }
 
   /** Why the run cannot go on like this, if it cannot. */
-  complaint({ stop, maxSteps }: Simulation): string | undefined {
+  get complaint(): string | undefined {
     if (this.strikes > MOST_STRIKES)
       return `its events pile up, each sooner than the last. ${ADVICE}`;
-    const cost = this.wasNoise ? STEPS_PER_NOISY_CROSSING : STEPS_PER_CROSSING;
-    if (!((cost * (stop - this.last.t)) / this.meanInterval > maxSteps)) return undefined;
+    if (this.strain < LOOKS_AT_A_CLIMB) return undefined;
     return (
       `it chatters, switching every ${rounded(this.meanInterval, 2)} s. ` +
       `${ADVICE} If that is meant, raise simulation.maxSteps.`

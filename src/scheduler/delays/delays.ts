@@ -78,7 +78,7 @@ export class Delays {
       const past = line.plan.feedsBack ? line.pastAt(to) : from;
       const assumed = past > from + toleranceAt(to, this.simulation.start) && line.recordedAt(past);
       line.extend(from, to);
-      const own = assumed ? line.misfit(past, assumed) : 0;
+      const own = assumed ? line.misfitOfGuess(past, assumed) : 0;
       if (own > misfit) [misfit, worst] = [own, line];
     }
     if (to - from > STEP.sound * this.span && misfit <= 1) this.forcedSteps = 0;

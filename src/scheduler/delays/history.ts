@@ -32,13 +32,15 @@ export interface Tolerance {
   readonly rtol: number;
   /** For each element. */
   readonly atol: Float64Array;
+  /** What is rounding in each element, where that is more than its size would suggest. */
+  readonly noise: Float64Array;
 }
 
 /** The polynomials through `samples`, one vector to a node, and whether they are good enough. */
-export function fit(samples: readonly Float64Array[], { rtol, atol }: Tolerance) {
+export function fit(samples: readonly Float64Array[], { rtol, atol, noise }: Tolerance) {
   const size = atol.length;
   const coefficients = new Float64Array(size * TERMS);
-  let isResolved = true;
+  const misfits = new Float64Array(size);
   for (let element = 0; element < size; element++) {
     const first = samples[0][element];
     let largest = 0;
@@ -48,11 +50,13 @@ export function fit(samples: readonly Float64Array[], { rtol, atol }: Tolerance)
       for (let j = 1; j < TERMS; j++) sum += TRANSFORM[k][j] * (samples[j][element] - first);
       // Rounding noise is dropped, as extrapolation would magnify it.
       if (k > 0 && Math.abs(sum) < 4 * Number.EPSILON * largest) sum = 0;
-      coefficients[element * TERMS + k] = k === 0 ? first + sum : sum;
-      if (k >= DEGREE - 1 && Math.abs(sum) > atol[element] + rtol * largest) isResolved = false;
+      if (k === 0) sum += first;
+      coefficients[element * TERMS + k] = Math.abs(sum) < noise[element] ? 0 : sum;
+      if (k >= DEGREE - 1 && Math.abs(sum) > atol[element] + rtol * largest)
+        misfits[element] = Math.max(misfits[element], Math.abs(sum));
     }
   }
-  return { coefficients, isResolved };
+  return { coefficients, misfits, isResolved: misfits.every((misfit) => misfit === 0) };
 }
 
 export class History implements Knots {

@@ -11,8 +11,10 @@ import { fit, History, NODES, type Tolerance } from './history.js';
 
 /** How often a segment may be halved in one step. */
 const MOST_SPLITS = 2000;
-/** A signal is not recorded more finely than this share of what the solver leaves uncertain. */
+/** A signal is not foretold more finely than this share of what the solver leaves uncertain. */
 const FINEST = 1e-3;
+/** What still does not fit over this share of the run is rounding, and gets room to spare. */
+const NOISE = { width: 1e-9, margin: 1e3 };
 /** A change of so many tolerances at an instant is a jump. */
 const JUMP = 10;
 
@@ -40,7 +42,8 @@ export class Line {
     const size = plan.record.roots.length - 1;
     this.history = new History(size);
     this.measure = dynamics.evaluator(plan.record);
-    this.tolerance = { rtol, atol: new Float64Array(size).fill(LEAST_SIZE * atol) };
+    const noise = new Float64Array(size);
+    this.tolerance = { rtol, atol: noise.map(() => LEAST_SIZE * atol), noise };
     this.window = 1e-4 * (stop - start);
   }
 
@@ -78,6 +81,14 @@ export class Line {
     }, 0);
   }
 
+  /** As `misfit`, for a value that the last step took for its own past. */
+  misfitOfGuess(t: number, guess: Float64Array): number {
+    const { measure, dynamics, stateAt } = this;
+    if (this.misfit(t, guess) > 1 && this.tolerance.atol.some((a) => a < this.simulation.atol))
+      this.widen(dynamics.tolerances.blurOf(measure, t, stateAt(t)), FINEST);
+    return this.misfit(t, guess);
+  }
+
   hasJumped(t: number, value: Float64Array): boolean {
     return !this.history.last || this.misfit(t, value) > JUMP;
   }
@@ -86,18 +97,18 @@ export class Line {
   extend(from: number, to: number): void {
     const { measure, stateAt, tolerance, simulation } = this;
     const shortest = 1e3 * toleranceAt(to, from);
+    const narrow = Math.max(NOISE.width * (simulation.stop - simulation.start), 2 * shortest);
     const segments: Parameters<History['add']>[] = [];
-    for (let splits = 0; from < to; ) {
+    for (let splits = 0; from < to;) {
       const end = from + 1.5 * this.window >= to ? to : from + this.window;
       const width = end - from;
       const samples = NODES.map((node) => from + node * width).map((t) =>
         measure(t, stateAt(t)).slice(),
       );
       this.widen(samples[NODES.length - 1], simulation.atol);
-      const { coefficients, isResolved } = fit(samples, tolerance);
+      const { coefficients, misfits, isResolved } = fit(samples, tolerance);
+      if (!isResolved && width < narrow) this.takeForNoise(misfits);
       if (!isResolved && width > shortest && splits++ < MOST_SPLITS + 4 * segments.length) {
-        if (tolerance.atol.some((each) => each < simulation.atol))
-          this.widen(this.dynamics.tolerances.blurOf(measure, end, stateAt(end)), FINEST);
         this.window = width / 2;
         continue;
       }
@@ -106,6 +117,15 @@ export class Line {
       from = end;
     }
     for (const segment of segments) this.history.add(...segment);
+  }
+
+  private takeForNoise(misfits: Float64Array): void {
+    const { noise } = this.tolerance;
+    misfits.forEach((misfit, i) => {
+      const level = NOISE.margin * misfit;
+      if (level > noise[i] && level < this.simulation.atol) noise[i] = level;
+    });
+    this.widen(noise, 2);
   }
 
   private widen(sizes: Float64Array, share: number): void {
