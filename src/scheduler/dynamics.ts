@@ -43,9 +43,11 @@ export class Dynamics implements Ode {
     [this.seed, this.column] = [this.vector(), this.vector()];
     this.guardRates = this.ratesOf(guards);
     const plain = { mixed: (evaluate: Evaluator, t: number, x: Float64Array) => evaluate(t, x) };
-    this.sliding = new Sliding(machine, plain, (t, x, slope) =>
-      this.guardRates(t, x, slope).subarray(latches.length),
-    );
+    let rates: Float64Array | undefined;
+    this.sliding = new Sliding(machine, plain, (t, x, slope) => {
+      const levels = this.guardRates(t, x, slope);
+      return (rates ??= levels.subarray(latches.length));
+    });
     this.swinging = new Sliding(machine, this.sliding, this.accelerations());
   }
 

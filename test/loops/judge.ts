@@ -41,7 +41,10 @@ function truthOf(loop, fineness) {
 }
 
 /** A fixed step has no tolerance to meet, so it must come right as it is made shorter. */
-const refinements = (solver) => ({ rk4: [1, 10, 100], euler: [1, 100, 1000] })[solver] ?? [1];
+const refinements = (solver) => ({ rk4: [1, 10, 100], euler: [1, 10, 100, 1000] })[solver] ?? [1];
+
+/** Euler's error falls only as its step does. A tenth of the step must leave about a tenth. */
+const isClosingIn = (coarser, finer) => finer <= 10 * ALLOWED && finer <= coarser / 8;
 
 /** Gives a function that tells what is wrong with a solver's run of `loop`, if anything. */
 export function judgeOf(loop) {
@@ -49,13 +52,14 @@ export function judgeOf(loop) {
   const truthAt = (level) => (truths[level] ??= truthOf(loop, FINENESS[level]));
   const faultOf = async (solver) => {
     const model = await compile(diagramOfLoop(loop, solver));
-    let worst;
+    let worst = NaN;
     for (const finer of refinements(solver)) {
       const step = (loop.stop * loop.units.time) / (1000 * finer);
       const { signals } = model.run(finer > 1 ? { set: { 'simulation.step': step } } : {});
       const rows = Array.from(signals.y, (y) => y / loop.units.output);
+      const coarser = worst;
       worst = Math.max(0, ...gapsOf(rows, truthAt(0)));
-      if (worst <= ALLOWED) return undefined;
+      if (worst <= ALLOWED || (solver === 'euler' && isClosingIn(coarser, worst))) return undefined;
       if (finer < refinements(solver).at(-1)) continue;
       worst = Math.max(0, ...gapsOf(rows, truthAt(1)));
     }

@@ -1,4 +1,4 @@
-/** Finds where in a step a guard crosses an edge, a sliding motion ends or a followed value turns. */
+/** Finds where in a step a guard crosses an edge, sliding ends or a followed value turns. */
 import type { Simulation } from '../../diagram/simulation.js';
 import { rounded } from '../../language/wording.js';
 import { isFixedStep } from '../../solvers/index.js';
@@ -78,7 +78,8 @@ export class Crossings implements Watch {
 
   /**
    * A signal that leaves rest as a high power of time may dip the wrong way in the dense output.
-   * If the step ends on the right side, a dip far below the tolerance is forgiven.
+   * If the step ends on the right side, a dip far below the tolerance is forgiven. A fixed step
+   * meets no tolerance, and its dip can be a good part of how far it goes.
    */
   foresee(t: number, stateAt: (t: number) => Float64Array): void {
     let levels: Float64Array | undefined;
@@ -86,7 +87,8 @@ export class Crossings implements Watch {
       if (!guard.isOnEdge || guard.isSliding || guard.tally.strikes === 0) continue;
       const level = (levels ??= this.guardLevels(t, stateAt(t)))[guard.index];
       if (level === guard.edge || guard.stairs.valueAt(level) !== guard.value) continue;
-      guard.slack = Math.max(guard.slack, TRACE * guard.blur);
+      const error = isFixedStep(this.simulation.solver) ? Math.abs(level - guard.edge) / 2 : 0;
+      guard.slack = Math.max(guard.slack, TRACE * guard.blur, error);
       this.bound(guard);
     }
   }

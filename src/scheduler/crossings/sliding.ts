@@ -4,7 +4,7 @@
  */
 import type { Evaluator, Machine } from '../machine/machine.js';
 import type { Guard } from './guard.js';
-import { inverseOfEffects, times } from './shares.js';
+import { Shares } from './shares.js';
 import type { Side, Sides } from './sides.js';
 
 export interface Surface {
@@ -27,18 +27,16 @@ export interface Motion {
 /** How hard each guard is driven upwards by the motion `slope`. The vector is reused. */
 export type Pushes = (t: number, x: Float64Array, slope: Float64Array) => Float64Array;
 
-/** Shares that stand for a surface that holds nothing. */
-const LEAVES = { below: -1, above: 2 };
-/** A push that is left over is none if it is below this share of those that it is made of. */
-const BALANCED = 1e-7;
 const CANCELLED = 16 * Number.EPSILON;
 
 export class Sliding implements Motion {
   surfaces: Surface[] = [];
   /** The slopes with every surface below, and then with each in turn above. */
-  private slopes: Float64Array[] = [];
-  private inverse: number[][] = [];
-  private shares: number[] = [];
+  private readonly slopes: Float64Array[] = [];
+  /** The same for whatever else has been mixed. */
+  private readonly results = new Map<Evaluator, Float64Array[]>();
+  private readonly resting: number[] = [];
+  private shares = new Shares(0);
   private readonly derivatives: Evaluator;
 
   constructor(
@@ -52,54 +50,54 @@ export class Sliding implements Motion {
   begin(guard: Guard, sides: Sides): Surface {
     const surface = { guard, sides, share: NaN, effect: NaN, jitter: 0 };
     guard.isSliding = true;
-    this.surfaces.push(surface);
+    this.shares = new Shares(this.surfaces.push(surface));
     return surface;
   }
 
   end(guard: Guard): void {
     guard.isSliding = false;
     this.surfaces = this.surfaces.filter((surface) => surface.guard !== guard);
+    this.shares = new Shares(this.surfaces.length);
   }
 
-  /** Finds the shares at a point. */
+  /** Finds the shares at a point. It runs in every stage, and so reuses its vectors. */
   balance(t: number, x: Float64Array): void {
-    const { surfaces, slopes } = this;
-    if (surfaces.length === 0) return;
-    const [base, ...raised] = this.corners((corner) => {
+    const { surfaces, slopes, shares } = this;
+    const count = surfaces.length;
+    if (count === 0) return;
+    const { base, effects } = shares;
+    this.corners((corner) => {
       const slope = this.inner.mixed(this.derivatives, t, x);
       (slopes[corner] ??= new Float64Array(slope.length)).set(slope);
       const pushes = this.pushes(t, x, slope);
-      return surfaces.map(({ guard }) => pushes[guard.index]);
+      for (let row = 0; row < count; row++) {
+        const push = pushes[surfaces[row].guard.index];
+        if (corner === 0) base[row] = push;
+        else effects[row][corner - 1] = push - base[row];
+      }
     });
-    const effects = base.map((push, row) => raised.map((pushes) => pushes[row] - push));
-    // Counting from the middle makes surfaces that do one job share it evenly.
-    const middle = base.map((push, row) => effects[row].reduce((sum, e) => sum + e / 2, push));
-    const inverse = (this.inverse = inverseOfEffects(effects));
-    const shares = times(inverse, middle).map((excess) => 0.5 - excess);
-    const changes = times(effects, shares);
-    surfaces.forEach((surface, row) => {
-      const [left, own] = [base[row] + changes[row], effects[row][row]];
-      const scale = effects[row].reduce((sum, e) => sum + Math.abs(e), Math.abs(base[row]));
-      const attracts = own < 0 || inverse[row][row] < 0;
-      const push = left + own * (0.5 - shares[row]);
-      const holds = attracts && Math.abs(left) <= BALANCED * scale;
-      surface.share = holds ? shares[row] : push < 0 ? LEAVES.below : LEAVES.above;
-      surface.effect = own;
-    });
-    // A trial stage may lie beyond the end of the sliding, where shares can grow without bound.
-    this.shares = shares.map((share) => Math.min(Math.max(share, LEAVES.below), LEAVES.above));
+    shares.solve();
+    for (let row = 0; row < count; row++) {
+      surfaces[row].share = shares.verdict(row);
+      surfaces[row].effect = effects[row][row];
+    }
   }
 
   mixed(evaluate: Evaluator, t: number, x: Float64Array): Float64Array {
     if (this.surfaces.length === 0) return this.inner.mixed(evaluate, t, x);
     this.balance(t, x);
-    const values =
-      evaluate === this.derivatives
-        ? this.slopes
-        : this.corners(() => this.inner.mixed(evaluate, t, x).slice());
+    let values = this.slopes;
+    if (evaluate !== this.derivatives) {
+      const kept = (values = this.results.get(evaluate) ?? []);
+      this.results.set(evaluate, kept);
+      this.corners((corner) => {
+        const value = this.inner.mixed(evaluate, t, x);
+        (kept[corner] ??= new Float64Array(value.length)).set(value);
+      });
+    }
     const out = this.machine.resultsOf(evaluate);
     out.set(values[0]);
-    this.addChanges(out, this.shares, values);
+    this.addChanges(out, this.shares.bounded, values);
     // What the shares cancel is at rest, and must not wander by rounding.
     for (let i = 0; i < out.length; i++)
       if (Math.abs(out[i]) < CANCELLED * Math.abs(values[0][i])) out[i] = 0;
@@ -111,7 +109,7 @@ export class Sliding implements Motion {
    * would. Tells whether it did: not if that moment is longer than `longest`. Needs `balance`.
    */
   correct(x: Float64Array, errors: readonly number[], longest: number): boolean {
-    const moments = times(this.inverse, errors).map((moment) => -moment);
+    const moments = this.shares.undoing(errors);
     if (!moments.every((moment) => Math.abs(moment) <= longest)) return false;
     this.addChanges(x, moments, this.slopes);
     return true;
@@ -128,27 +126,31 @@ export class Sliding implements Motion {
   }
 
   private addChanges(out: Float64Array, weights: readonly number[], values: Float64Array[]): void {
-    const [base] = values;
-    weights.forEach((weight, j) => {
+    const base = values[0];
+    for (let j = 0; j < weights.length; j++) {
       const other = values[j + 1];
       for (let i = 0; i < out.length; i++)
-        if (other[i] !== base[i]) out[i] += weight * (other[i] - base[i]);
-    });
+        if (other[i] !== base[i]) out[i] += weights[j] * (other[i] - base[i]);
+    }
   }
 
   /** `work` with every surface below, and then with each in turn above. */
-  private corners<T>(work: (corner: number) => T): T[] {
-    const { surfaces, machine } = this;
-    const resting = surfaces.map(({ sides }) => sides.places.map((place) => machine.memory[place]));
+  private corners(work: (corner: number) => void): void {
+    const { surfaces, machine, resting } = this;
+    let count = 0;
+    for (const { sides } of surfaces)
+      for (const place of sides.places) resting[count++] = machine.memory[place];
     for (const { sides } of surfaces) this.suppose(sides.places, sides.below.values);
-    const results = [work(0)];
-    for (const { sides } of surfaces) {
-      this.suppose(sides.places, sides.above.values);
-      results.push(work(results.length));
-      this.suppose(sides.places, sides.below.values);
+    work(0);
+    for (let i = 0; i < surfaces.length; i++) {
+      const { places, above, below } = surfaces[i].sides;
+      this.suppose(places, above.values);
+      work(i + 1);
+      this.suppose(places, below.values);
     }
-    surfaces.forEach(({ sides }, i) => this.suppose(sides.places, resting[i]));
-    return results;
+    count = 0;
+    for (const { sides } of surfaces)
+      for (const place of sides.places) machine.suppose(place, resting[count++]);
   }
 
   private suppose(places: readonly number[], values: readonly number[]): void {

@@ -54,7 +54,7 @@ export class Surfaces {
   swing(guard: Guard, t: number, x: Float64Array): boolean {
     const { dynamics, span } = this;
     const { swinging } = dynamics;
-    const { value } = guard;
+    const { value, slack } = guard;
     const moment = Math.max(guard.tally.interval, SPAN.shortestMoment * span);
     dynamics.moment = Math.min(dynamics.moment, moment, SPAN.longestMoment * span);
     const surface = this.begin(swinging, guard, t, x);
@@ -66,6 +66,7 @@ export class Surfaces {
     if (isSmooth && excessOf(surface) < 0) return true;
     swinging.end(guard);
     guard.put(value);
+    guard.slack = slack;
     return false;
   }
 

@@ -14,7 +14,7 @@ const MOST_ORDER = 3;
 const SEGMENTS_PER_STEP = 6;
 /** A delay that reads a time at rest may start to move it within the step. */
 const LEAST_SPEED = 1 / 16;
-/** As shares of the run: the first step after a break, one that is never refused, and a sound one. */
+/** As shares of the run: the first step after a break, one never refused, and a sound one. */
 const STEP = { first: 1e-12, forced: 1e-10, sound: 1e-7 };
 /** How often a signal may go round a loop of no length before it must agree with itself. */
 const MOST_ROUNDS = 200;

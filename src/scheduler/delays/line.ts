@@ -95,19 +95,15 @@ export class Line {
 
   /** Covers a step with segments, each short enough for a polynomial to fit it. */
   extend(from: number, to: number): void {
-    const { measure, stateAt, tolerance, simulation } = this;
+    const { simulation } = this;
     const shortest = 1e3 * toleranceAt(to, from);
     const narrow = Math.max(NOISE.width * (simulation.stop - simulation.start), 2 * shortest);
     const segments: Parameters<History['add']>[] = [];
     for (let splits = 0; from < to;) {
       const end = from + 1.5 * this.window >= to ? to : from + this.window;
       const width = end - from;
-      const samples = NODES.map((node) => from + node * width).map((t) =>
-        measure(t, stateAt(t)).slice(),
-      );
-      this.widen(samples[NODES.length - 1], simulation.atol);
-      const { coefficients, misfits, isResolved } = fit(samples, tolerance);
-      if (!isResolved && width < narrow) this.takeForNoise(misfits);
+      const { coefficients, isResolved } = this.fitOver(from, width);
+      if (!isResolved && width < narrow) this.lookForNoise(from, width);
       if (!isResolved && width > shortest && splits++ < MOST_SPLITS + 4 * segments.length) {
         this.window = width / 2;
         continue;
@@ -119,11 +115,22 @@ export class Line {
     for (const segment of segments) this.history.add(...segment);
   }
 
-  private takeForNoise(misfits: Float64Array): void {
+  private fitOver(from: number, width: number) {
+    const samples = NODES.map((node) => from + node * width).map((t) =>
+      this.measure(t, this.stateAt(t)).slice(),
+    );
+    this.widen(samples[NODES.length - 1], this.simulation.atol);
+    return fit(samples, this.tolerance);
+  }
+
+  /** Rounding spoils both halves of a stretch, where a jump spoils one. */
+  private lookForNoise(from: number, width: number): void {
     const { noise } = this.tolerance;
-    misfits.forEach((misfit, i) => {
-      const level = NOISE.margin * misfit;
-      if (level > noise[i] && level < this.simulation.atol) noise[i] = level;
+    const { atol } = this.simulation;
+    const [early, late] = [from, from + width / 2].map((t) => this.fitOver(t, width / 2).misfits);
+    early.forEach((misfit, i) => {
+      const level = Math.min(misfit, late[i]);
+      if (level < atol) noise[i] = Math.max(noise[i], Math.min(NOISE.margin * level, atol));
     });
     this.widen(noise, 2);
   }
