@@ -1,5 +1,6 @@
 import type { Routine } from '../compiler/wasm/emitter.js';
 import type { Simulation } from '../diagram/simulation.js';
+import { isFixedStep } from '../solvers/index.js';
 import type { Ode, Pattern } from '../solvers/ode.js';
 import { UNIT } from '../solvers/step-control.js';
 import { Sliding } from './crossings/sliding.js';
@@ -9,6 +10,9 @@ import { Tolerances } from './tolerances.js';
 
 /** A routine's results at a point, with its tangents taken along the motion `slope`. */
 export type Rates = (t: number, x: Float64Array, slope: Float64Array) => Float64Array;
+
+/** How long a swinging guard takes to come back: as a share of the run, and in fixed steps. */
+const RETURN = { span: 0.01, steps: 4 };
 
 /** The compiled diagram as the solvers see it. */
 export class Dynamics implements Ode {
@@ -48,7 +52,7 @@ export class Dynamics implements Ode {
       const levels = this.guardRates(t, x, slope);
       return (rates ??= levels.subarray(latches.length));
     });
-    this.swinging = new Sliding(machine, this.sliding, this.accelerations());
+    this.swinging = new Sliding(machine, this.sliding, this.accelerations(simulation));
   }
 
   get isSliding(): boolean {
@@ -124,8 +128,15 @@ export class Dynamics implements Ode {
     );
   }
 
-  /** The second derivatives of the guards, by central differences along the motion. */
-  private accelerations(): Rates {
+  /**
+   * The second derivatives of the guards, by central differences along the motion. One that swings
+   * is also drawn back to its edge (Baumgarte), or else each error in its rate would add up.
+   */
+  private accelerations({ start, stop, solver, step }: Simulation): Rates {
+    const lag = Math.max(
+      RETURN.span * (stop - start),
+      isFixedStep(solver) ? RETURN.steps * step : 0,
+    );
     const { machine, sliding } = this;
     const derivatives = machine.evaluator(machine.system.derivatives);
     const [point, direction] = [this.vector(), this.vector()];
@@ -137,6 +148,11 @@ export class Dynamics implements Ode {
         this.combine(point, x, h, UNIT, [direction]);
         const rates = sliding.pushes(t + h, point, sliding.mixed(derivatives, t + h, point));
         for (let i = 0; i < out.length; i++) out[i] += rates[i] / (2 * h);
+      }
+      const levels = this.guardRates(t, x, direction);
+      for (const { guard } of this.swinging.surfaces) {
+        const [offset, rate] = [levels[guard.index] - guard.edge, levels[out.length + guard.index]];
+        out[guard.index] += (2 * rate + offset / lag) / lag;
       }
       return out;
     };

@@ -71,10 +71,11 @@ export class Integration {
     if (!this.needsSizes) return;
     const { tolerances } = this.dynamics;
     if (tolerances.isLookDue(this.wasHard)) {
-      tolerances.inherit(this.dynamics.evaluator(this.machine.system.derivatives), t, x);
+      const derivatives = this.dynamics.evaluator(this.machine.system.derivatives);
+      tolerances.inherit(derivatives, t, x, this.dynamics.sliding.slopeBelow);
       this.longestMoment = 1 / (this.solver.fastestRate?.() ?? 0);
     }
-    tolerances.see(x, Math.min(this.moment, this.longestMoment));
+    tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
   }
 
   private attempt(limit: number): boolean {
@@ -93,7 +94,7 @@ export class Integration {
   }
 
   restart(t: number, x: Float64Array): void {
-    if (this.needsSizes) this.dynamics.tolerances.see(x, Math.min(this.moment, this.longestMoment));
+    if (this.needsSizes) this.dynamics.tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
     this.solver.restart(t, x);
     this.known = t;
     this.hasHopped = false;

@@ -8,6 +8,8 @@ import type { Evaluator, Machine } from './machine/machine.js';
 
 /** The size taken for a state that has not moved yet. */
 export const LEAST_SIZE = 1e-15;
+/** For this share of the run, a state that has left zero counts as the size that it heads for. */
+const YOUTH = 0.01;
 /** A state is not asked to be surer than this share of what the errors of the others do to it. */
 const INHERITED = 0.1;
 /** A slope that is rounding alone follows no curve, however short the step. */
@@ -32,6 +34,11 @@ export class Tolerances {
   private readonly slopeBlur: Float64Array;
   private readonly rounding: Float64Array;
   private readonly shaken: Float64Array;
+  /** When each state was last seen at zero, before it had ever moved. */
+  private readonly births: Float64Array;
+  private readonly promises: Float64Array;
+  private readonly youth: number;
+  private lastSeen = Infinity;
   private steps = 0;
   private nextLook = 1;
 
@@ -41,7 +48,9 @@ export class Tolerances {
   ) {
     const { x0, states } = machine.system.plan;
     [this.atol, this.peaks, this.slopeBlur] = [0, 0, 0].map(() => new Float64Array(x0.length));
-    this.rounding = new Float64Array(x0.length);
+    [this.rounding, this.promises] = [0, 0].map(() => new Float64Array(x0.length));
+    this.births = new Float64Array(x0.length).fill(-Infinity);
+    this.youth = YOUTH * (simulation.stop - simulation.start);
     this.least = new Float64Array(x0.length).fill(LEAST_SIZE);
     for (const { isWritten, offset, shape } of states)
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
@@ -54,17 +63,32 @@ export class Tolerances {
   }
 
   /** Takes note of a state. `moment` is how long an error in a slope has to add up. */
-  see(x: Float64Array, moment: number): void {
-    const { atol, peaks, least, slopeBlur } = this;
+  see(t: number, x: Float64Array, moment: number): void {
+    const { atol, peaks, least, slopeBlur, births, promises } = this;
     const most = this.simulation.atol;
+    const hasStepped = t > this.lastSeen;
     for (let i = 0; i < x.length; i++) {
       const size = Math.abs(x[i]);
+      if (hasStepped) promises[i] = t - births[i] < this.youth ? this.promiseOf(i, t, size) : 0;
       if (size > peaks[i]) peaks[i] = size;
-      const own = most * (peaks[i] > least[i] ? peaks[i] : least[i]);
+      else if (peaks[i] === 0) births[i] = t;
+      const own = most * Math.max(peaks[i], least[i], promises[i]);
       const inherited = INHERITED * moment * slopeBlur[i];
       const wider = inherited > own ? inherited : own;
       atol[i] = wider < most ? wider : most;
     }
+    this.lastSeen = t;
+  }
+
+  /**
+   * A state that has just left zero grows as a power of its age, and soon dwarfs its early errors.
+   * This is the size that it is heading for.
+   */
+  private promiseOf(state: number, t: number, size: number): number {
+    const [peak, birth] = [this.peaks[state], this.births[state]];
+    const age = t - birth;
+    const power = peak > 0 ? Math.log(size / peak) / Math.log(age / (this.lastSeen - birth)) : 1;
+    return power > 0 ? size * (this.youth / age) ** power : 0;
   }
 
   /** Whether `inherit` is due: often at first, and whenever a step was hard to take. */
@@ -74,12 +98,17 @@ export class Tolerances {
     return this.isTightened;
   }
 
-  /** A state may be small only because large ones cancel in it. It then has their errors. */
-  inherit(derivatives: Evaluator, t: number, x: Float64Array): void {
+  /**
+   * A state may be small only because large ones cancel in it. It then has their errors, and the
+   * rounding of the `terms` that its slope is known to be mixed from.
+   */
+  inherit(derivatives: Evaluator, t: number, x: Float64Array, terms?: Float64Array): void {
     const blur = this.shake(derivatives, t, x, this.simulation.rtol, 0);
     this.measureRounding(derivatives, t, x);
-    for (let i = 0; i < x.length; i++)
-      this.slopeBlur[i] = Math.max(blur[i], ROUNDING_MARGIN * this.rounding[i]);
+    for (let i = 0; i < x.length; i++) {
+      const rounding = this.rounding[i] + Number.EPSILON * Math.abs(terms?.[i] ?? 0);
+      this.slopeBlur[i] = Math.max(blur[i], ROUNDING_MARGIN * rounding);
+    }
   }
 
   /** Gives every state the whole of `atol` until the next `see`. Tells whether that is news. */

@@ -83,10 +83,10 @@ export class Auto implements Solver {
   }
 
   private isStillStiff(): boolean {
-    if (this.implicit?.ringing.isHolding) return true;
+    if (this.implicit?.isDamping) return true;
     const meanStep = (this.t - this.review.t) / this.review.steps;
     this.review = { t: this.t, steps: 0 };
-    return meanStep * (this.implicit?.matrix.fastestRate() ?? 0) > 0.4 * this.threshold;
+    return meanStep * (this.implicit?.fastestRate() ?? 0) > 0.4 * this.threshold;
   }
 
   private change(solver: Solver, to: string): void {

@@ -1,4 +1,5 @@
 import type { Ode } from './ode.js';
+import { UNIT } from './step-control.js';
 
 export const MOST_ORDER = 5;
 
@@ -30,6 +31,32 @@ export class Differences {
     for (let j = 0, weight = 1; j < weights.length; j++)
       weights[j] = weight *= (steps + j) / (j + 1);
     this.ode.combine(out, this.rows[0], 1, weights, this.higher);
+  }
+
+  /** Takes the polynomial through the states at some rising times, and uses those states up. */
+  through(times: readonly number[], states: readonly Float64Array[]): void {
+    const { rows, ode, origin } = this;
+    const order = (this.order = times.length - 1);
+    const [last, newest] = [times[order], states[order]];
+    this.h = (last - times[0]) / order;
+    // Counted from the newest state, so that what is at rest stays exactly so.
+    const changes = states.slice(0, order);
+    for (const change of changes) ode.combine(change, change, -1, UNIT, [newest]);
+    const weights = this.weights[order];
+    rows[0].fill(0);
+    for (let back = 1; back <= order; back++) {
+      for (let j = 0; j < order; j++) {
+        weights[j] = times.reduce(
+          (product, t, k) =>
+            k === j ? product : (product * (last - t - back * this.h)) / (times[j] - t),
+          1,
+        );
+      }
+      ode.combine(rows[back], origin, 1, weights, changes);
+    }
+    for (let level = 1; level <= order; level++)
+      for (let i = order; i >= level; i--) ode.combine(rows[i], rows[i - 1], -1, UNIT, [rows[i]]);
+    rows[0].set(newest);
   }
 
   /** Moves the same polynomial to a grid of spacing `h`. */

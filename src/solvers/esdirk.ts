@@ -1,6 +1,6 @@
 /**
- * The L-stable Runge-Kutta method ESDIRK4(3)6L[2]SA of Kennedy and Carpenter. It shares no formula
- * with the other solvers, and so gives a second opinion on a stiff problem.
+ * The L-stable Runge-Kutta method ESDIRK4(3)6L[2]SA of Kennedy and Carpenter. It needs no past, so
+ * it takes the steps after a jump. It also gives a second opinion on a stiff problem.
  */
 import { IterationMatrix } from './iteration-matrix.js';
 import { StepCollapse, type Ode, type Solver, type SolverOptions, type Work } from './ode.js';
@@ -32,13 +32,18 @@ const CHECKED = 2;
 const MOST_ITERATIONS = 8;
 /** Newton stops when its step is this share of what the error test allows. */
 const NEWTON_SHARE = 0.01;
+/** A later stage may converge this much more slowly than an earlier one did. */
+const CAUTION = 100;
+/** Steps that differ by less, as between ticks, share their factors. */
+const SAME_STEP = 1e-9;
 /** The dense output is a cubic, which errs some ten times as much as the estimate says. */
 const STRICTNESS = 10;
 
 export class Esdirk implements Solver {
   t = 0;
   readonly x: Float64Array;
-  private readonly matrix: IterationMatrix;
+  /** The step to try next. */
+  h = 0;
   private readonly slopes: Float64Array[];
   private readonly before: Float64Array;
   private readonly stage: Float64Array;
@@ -49,16 +54,19 @@ export class Esdirk implements Solver {
   private readonly update: Float64Array;
   private readonly weights = new Float64Array(RESULT.length);
   private from = 0;
-  private h = 0;
+  /** The step that suited the last jump, as the next is likely to stir up the same modes. */
+  private afterJump = 0;
+  /** How fast Newton has converged in this step. */
+  private rate = 1;
   private isStarted = false;
 
   constructor(
     private readonly ode: Ode,
     private readonly options: SolverOptions,
     private readonly work: Work,
+    private readonly matrix = new IterationMatrix(ode, work),
   ) {
     const vectors = (length: number) => Array.from({ length }, () => ode.vector());
-    this.matrix = new IterationMatrix(ode, work);
     this.slopes = vectors(RESULT.length);
     [this.x, this.before, this.stage, this.inner] = vectors(4);
     [this.known, this.residual, this.update] = vectors(3);
@@ -68,29 +76,39 @@ export class Esdirk implements Solver {
     this.t = t;
     this.x.set(x);
     this.isStarted = false;
+    this.h = this.afterJump;
   }
 
-  step(limit: number): void {
+  /** Gives up once Newton's method has failed more than `patience` times. */
+  step(limit: number, patience = Infinity): void {
     const { ode, t, x, slopes, work } = this;
     const [slope] = slopes;
-    // The equations would magnify what Newton left of a stiff mode. The last stage's slope does not.
-    if (this.isStarted) slope.set(slopes[STAGES.length]);
-    else ode.derivatives(t, x, slope);
+    const isFirst = !this.isStarted;
+    // The equations would magnify what Newton left of a stiff mode. The last slope does not.
+    if (isFirst) {
+      ode.derivatives(t, x, slope);
+      work.evaluations++;
+    } else {
+      slope.set(slopes[STAGES.length]);
+    }
     this.h ||= firstStep(ode, this.options, { t, x, slope, limit }, 3, [this.stage, this.known]);
     this.matrix.differentiate(t, x);
-    for (this.isStarted = false; this.h >= shortestStep(t); work.rejected++) {
+    this.isStarted = false;
+    for (let failures = 0; this.h >= shortestStep(t) && failures <= patience; work.rejected++) {
       const end = stepEnd(t, this.h, limit);
       const error = this.attempt(end);
       const fitting = (end - t) * Math.min(5, Math.max(0.2, 0.85 * error ** -0.25));
       this.h = end === limit && error <= 1 ? Math.max(this.h, fitting) : fitting;
+      if (error === Infinity) failures++;
       if (error > 1) continue;
+      if (isFirst) this.afterJump = this.h;
       this.before.set(x);
       x.set(this.stage);
       [this.from, this.t, this.isStarted] = [t, end, true];
       work.steps++;
       return;
     }
-    this.h = 0;
+    this.h = this.afterJump = 0;
     throw new StepCollapse();
   }
 
@@ -107,10 +125,12 @@ export class Esdirk implements Solver {
   private attempt(end: number): number {
     const { ode, t, x, slopes, known, stage, residual, update } = this;
     const h = end - t;
-    if (!this.matrix.factor(GAMMA * h)) return Infinity;
+    const isFactored = Math.abs((GAMMA * h) / this.matrix.c - 1) < SAME_STEP;
+    if (!isFactored && !this.matrix.factor(GAMMA * h)) return Infinity;
     for (let i = 0; i < STAGES.length; i++) {
       ode.combine(known, x, h, STAGES[i], slopes);
       if (i === 0) stage.set(x);
+      if (i === 0 || NODES[i] === 1) this.rate = 1;
       if (!this.solve(NODES[i] === 1 ? end : t + NODES[i] * h, GAMMA * h)) return Infinity;
       if (i === CHECKED) this.inner.set(stage);
       for (let j = 0; j < x.length; j++) slopes[i + 1][j] = (stage[j] - known[j]) / (GAMMA * h);
@@ -151,7 +171,8 @@ export class Esdirk implements Solver {
       this.matrix.solve(residual, update);
       ode.combine(stage, stage, 1, UNIT, [update]);
       const moved = this.norm(update);
-      if (moved <= NEWTON_SHARE) return true;
+      if (iteration > 0) this.rate = Math.min(1, (CAUTION * moved) / previous);
+      if (moved * this.rate <= NEWTON_SHARE) return true;
       if (!(moved < previous)) return false;
       previous = moved;
     }

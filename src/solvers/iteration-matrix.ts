@@ -38,6 +38,7 @@ export class IterationMatrix {
   c = NaN;
   private readonly pattern: Pattern;
   private readonly jacobian: Float64Array;
+  private readonly fresh: Float64Array;
   /** For each entry, whether it is in the support. */
   private readonly isKept: Uint8Array;
   private support?: Support;
@@ -49,19 +50,23 @@ export class IterationMatrix {
   ) {
     this.pattern = ode.pattern();
     this.jacobian = new Float64Array(this.pattern.rows.length);
+    this.fresh = this.jacobian.slice();
     this.isKept = new Uint8Array(this.jacobian.length);
   }
 
   /**
    * A switch can turn whole parts of a diagram off, so only entries that are in use are factored.
+   * The factors of a linear system are kept.
    */
   differentiate(t: number, x: Float64Array): void {
-    const { jacobian, isKept } = this;
-    this.ode.jacobian(t, x, jacobian);
+    const { jacobian, fresh, isKept } = this;
+    this.ode.jacobian(t, x, fresh);
     let used = 0;
     for (let i = 0; i < jacobian.length; i++) {
       // An infinite slope, as of sqrt at 0, is left out. Newton only needs an approximation.
-      if (!Number.isFinite(jacobian[i])) jacobian[i] = 0;
+      const entry = Number.isFinite(fresh[i]) ? fresh[i] : 0;
+      if (entry !== jacobian[i]) this.c = NaN;
+      jacobian[i] = entry;
       if (jacobian[i] === 0) continue;
       used++;
       if (!isKept[i]) this.support = undefined;
@@ -74,8 +79,8 @@ export class IterationMatrix {
       jacobian.forEach((entry, i) => (isKept[i] = Number(entry !== 0)));
       this.support = undefined;
     }
+    if (!this.support) this.c = NaN;
     this.work.jacobians++;
-    this.c = NaN;
   }
 
   factor(c: number): boolean {

@@ -17,12 +17,21 @@ function gapsOf(rows, truth) {
   return truth.map((y, i) => Math.abs(rows[i] - y) / (size = Math.max(size, Math.abs(y))));
 }
 
+/** Each part moves by its own share, so that no tie between two of them is left. */
 function nudged(loop, by) {
-  const { controller, reference } = loop;
+  const { controller, reference, nonlinear, plant } = loop;
+  const scaled = (part, share, ...keys) => ({
+    ...part,
+    ...Object.fromEntries(keys.map((key) => [key, part[key] * (1 + share * by)])),
+  });
   return {
     ...loop,
-    controller: { ...controller, kp: controller.kp * (1 + by) },
-    reference: { ...reference, size: reference.size * (1 - 3 * by) },
+    controller: scaled(controller, 1, 'kp', 'limit'),
+    reference: scaled(reference, -3, 'size'),
+    nonlinear: nonlinear.map((block, i) =>
+      scaled(block, i === 0 ? -0.7 : 1.9, 'limit', 'width', 'step', 'band', 'height'),
+    ),
+    plant: scaled(plant, -1.3, 'coulomb'),
   };
 }
 

@@ -99,6 +99,7 @@ export class Crossings implements Watch {
       if (!guard.isOnEdge || guard.isSliding || guard.isAtEdge(level)) continue;
       if (Number.isNaN(level) || this.directionOut(guard, level) !== 0) continue;
       guard.leaveEdge();
+      guard.tally.hasBeenClear = true;
       this.bound(guard);
     }
   }
@@ -146,7 +147,7 @@ export class Crossings implements Watch {
       const direction = guard.isSliding ? 0 : this.directionOut(guard, level);
       if (direction !== 0) {
         const edge = guard.edgeTowards(direction);
-        guard.tally.add({ t, edge, rate, blur, isGraze: guard.edge === edge }, simulation);
+        guard.tally.add({ t, edge, rate, blur, wasOnEdge: guard.edge === edge }, simulation);
         // If the equations deny the crossing, it came from the error of the step, which is dropped.
         if (drift * direction < 0) this.machine.hasJumped = true;
         return [{ guard, level, direction, drift, before: guard.value }];

@@ -47,6 +47,11 @@ export class Sliding implements Motion {
     this.derivatives = machine.evaluator(machine.system.derivatives);
   }
 
+  /** With every surface below, at the last point that was balanced. */
+  get slopeBelow(): Float64Array | undefined {
+    return this.surfaces.length > 0 ? this.slopes[0] : undefined;
+  }
+
   begin(guard: Guard, sides: Sides): Surface {
     const surface = { guard, sides, share: NaN, effect: NaN, jitter: 0 };
     guard.isSliding = true;

@@ -118,19 +118,15 @@ export class Surfaces {
   correct(t: number, x: Float64Array): void {
     const { swinging, sliding } = this.dynamics;
     const longest = SPAN.correction * this.span;
-    const errorsOf = ({ surfaces }: Sliding, rates: Float64Array) =>
-      surfaces.map(({ guard }) => rates[guard.index] - guard.edge);
     let hasMoved = false;
     if (swinging.surfaces.length > 0) {
-      // Only its rate can be moved. That is set to bring it back in good time.
-      const rates = this.rates(t, x).slice();
-      const errors = errorsOf(swinging, rates).map(
-        (error, i) =>
-          rates[this.guards.length + swinging.surfaces[i].guard.index] + error / longest,
-      );
+      // Only its rate can be moved. Its motion draws it back.
+      const rates = this.rates(t, x).subarray(this.guards.length);
+      const errors = swinging.surfaces.map(({ guard }) => rates[guard.index]);
       hasMoved = swinging.correct(x, errors, longest);
     }
-    const errors = errorsOf(sliding, this.levels(t, x));
+    const levels = this.levels(t, x);
+    const errors = sliding.surfaces.map(({ guard }) => levels[guard.index] - guard.edge);
     if (errors.some((error, i) => Math.abs(error) > TRACE * sliding.surfaces[i].guard.blur)) {
       sliding.balance(t, x);
       if (sliding.correct(x, errors, longest)) hasMoved = true;

@@ -4,6 +4,8 @@ import { toleranceAt } from '../../solvers/time.js';
 
 /** Crossings in a row that get nowhere, after which a run fails. */
 export const MOST_STRIKES = 50;
+/** Crossings that are this share of the run apart get somewhere, however small they are. */
+const HEADWAY = 1e-6;
 /** After so many crossings of one guard, their pace is judged. Each costs as much as many steps. */
 const CROSSINGS_BETWEEN_LOOKS = 2000;
 const STEPS_PER_CROSSING = 100;
@@ -29,8 +31,8 @@ export interface Crossing {
   readonly edge: number;
   readonly rate: number;
   readonly blur: number;
-  /** Whether the guard has not been clear of this edge since it last crossed. */
-  readonly isGraze: boolean;
+  /** Whether the guard was on this edge already. */
+  readonly wasOnEdge: boolean;
 }
 
 /** Keeps count of one guard's crossings, to tell when they fade, pile up or come too thickly. */
@@ -41,6 +43,8 @@ export class Tally {
   interval = Infinity;
   /** The mean time between crossings, when last judged. */
   meanInterval = Infinity;
+  /** Whether the guard has been clear of its edge since it last crossed. */
+  hasBeenClear = false;
   private last = { t: -Infinity, edge: NaN };
   private readonly smallSwings = FADED.map(() => 0);
   private period = { from: NaN, crossings: 0, returns: 0, isNoise: true };
@@ -55,11 +59,13 @@ export class Tally {
     return this.last.t === t;
   }
 
-  add({ t, edge, rate, blur, isGraze }: Crossing, simulation: Simulation): void {
+  add({ t, edge, rate, blur, wasOnEdge }: Crossing, simulation: Simulation): void {
     const { start, stop } = simulation;
     this.interval = t - this.last.t;
     const isHasty = this.interval < Math.max(1e3 * toleranceAt(t, start), 1e-14 * (stop - start));
+    const isGraze = wasOnEdge && !this.hasBeenClear && this.interval < HEADWAY * (stop - start);
     this.strikes = isHasty || isGraze ? this.strikes + 1 : 0;
+    this.hasBeenClear = false;
     // The height of a parabola that returns at this rate.
     const swing = edge === this.last.edge ? (Math.abs(rate) * this.interval) / 4 : Infinity;
     FADED.forEach(({ size }, i) => {

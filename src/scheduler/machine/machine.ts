@@ -3,8 +3,8 @@ import type { Routine } from '../../compiler/wasm/emitter.js';
 import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 
-/** Room for the vectors of two solvers and of the scheduler. */
-const STATE_VECTORS = 56;
+/** Room for the vectors of three methods and of the scheduler. */
+const STATE_VECTORS = 76;
 
 /** Where a vector from `Machine.vector` lies. Reading `byteOffset` takes ten times as long. */
 export const addressOf = (vector: Float64Array) =>
