@@ -13,13 +13,16 @@ export const mixingTerm = defineBlock({
       default: 0.01,
       about: 'The term is at half strength where D is this to the power of rows(K) - 1',
     }),
+    faint: param.positive({
+      default: 1e-9,
+      about: 'A signal counts for little until the integral of its square is above this',
+    }),
   },
   inputs: ['K', 'gram', 'cross'],
   sizes: { gram: '[rows(K); rows(K)]', cross: 'size(K)' },
   let: {
-    // A signal 1e12 times weaker than the others may be their rounding, and counts for little.
-    energy: 'max(diag(gram), 1e-24*sum(diag(gram)))',
-    scale: 'diag(smooth(energy > 0 ? 1 ./ sqrt(energy) : 0))',
+    // With no floor the term would be at full strength from the start, on next to no data.
+    scale: 'diag(1 ./ sqrt(max(diag(gram), faint)))',
     O: 'scale*gram*scale',
     D: 'det(O)',
     // A determinant near 1e-16 is rounding noise.

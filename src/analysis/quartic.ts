@@ -26,7 +26,7 @@ export class Quartic {
     return this;
   }
 
-  /** How far it lies from the nearest cubic, with a share of that one's distance from a parabola. */
+  /** Its distance from the nearest cubic, with a share of that one's from a parabola. */
   get roughness(): number {
     return Math.abs(this.c4) / 8 + Math.abs(this.c3) / 256;
   }
@@ -35,16 +35,17 @@ export class Quartic {
     return this.c0 + s * (this.c1 + s * (this.c2 + s * (this.c3 + s * this.c4)));
   }
 
-  /** Where it has maxima between its ends, unless none of them can be over `level`. */
-  summits(level: number): number[] {
-    const [a, b, c, d] = [
-      Math.abs(this.c1),
-      Math.abs(this.c2),
-      Math.abs(this.c3),
-      Math.abs(this.c4),
-    ];
+  /** More than the signal can be, with room for what the polynomial misses. */
+  get ceiling(): number {
+    const { c0, c1, c2, c3, c4 } = this;
+    return c0 + Math.abs(c1) + Math.abs(c2) + Math.abs(c3) + 2 * Math.abs(c4);
+  }
+
+  /** Where it has maxima between its ends. */
+  summits(): number[] {
+    const { c1, c2, c3, c4 } = this;
     const found: number[] = [];
-    if (!(this.c0 + a + b + c + 2 * d > level) || a >= 2 * b + 3 * c + 4 * d) return found;
+    if (!(Math.abs(c1) < 2 * Math.abs(c2) + 3 * Math.abs(c3) + 4 * Math.abs(c4))) return found;
     for (let part = 0; part < SEARCH_PARTS; part++) {
       let [low, high] = [(2 * part) / SEARCH_PARTS - 1, (2 * (part + 1)) / SEARCH_PARTS - 1];
       if (!(this.slopeAt(low) > 0 && this.slopeAt(high) <= 0)) continue;

@@ -1,4 +1,4 @@
-/** The functions by which a metric sums up a signal. Each sees the run once, and keeps none of it. */
+/** The functions by which a metric sums up a signal. Each sees the run once, and keeps none. */
 import type { Piece } from './pieces.js';
 import { NODES, Quartic, WEIGHTS } from './quartic.js';
 
@@ -32,6 +32,7 @@ const HALVINGS = 40;
 const ROUNDING = 1e-15;
 
 const quartic = new Quartic();
+const atNodes = new Float64Array(NODES.length);
 
 /** Unlike the norm, it is smooth where the signal passes zero. */
 function squareOf({ offset, size }: Part): Height {
@@ -42,19 +43,23 @@ function squareOf({ offset, size }: Part): Height {
   };
 }
 
-/** Visits the nodes of a piece, and each summit between them that may be over `level`. */
+/** Visits the nodes of a piece, and each summit between them, if any may be over `level`. */
 function visitHeights(
   piece: Piece,
   height: Height,
   level: number,
   visit: (value: number, s: number) => void,
 ): void {
-  const heights = piece.samples.map((values) => height(values, 0));
-  quartic.through(heights[0], heights[1], heights[2], heights[3], heights[4]);
-  for (let node = 0; node < NODES.length; node++) visit(heights[node], NODES[node]);
-  const starts = quartic.summits(level);
-  const best = Math.max(...heights);
-  if (starts.length === 0 && best > level) starts.push(NODES[heights.indexOf(best)]);
+  for (let node = 0; node < NODES.length; node++) atNodes[node] = height(piece.samples[node], 0);
+  quartic.through(atNodes[0], atNodes[1], atNodes[2], atNodes[3], atNodes[4]);
+  if (quartic.ceiling <= level) return;
+  let best = 0;
+  for (let node = 0; node < NODES.length; node++) {
+    visit(atNodes[node], NODES[node]);
+    if (atNodes[node] > atNodes[best]) best = node;
+  }
+  const starts = quartic.summits();
+  if (starts.length === 0 && atNodes[best] > level) starts.push(NODES[best]);
   for (const s of starts) visit(...climb((at) => height(piece.at(at), 0), s));
 }
 
@@ -76,12 +81,10 @@ function climb(heightAt: (s: number) => number, s: number): [number, number] {
 function highest(heights: readonly Height[], finish: (top: number) => number): Reducer {
   const [tops, rowTops] = [0, 1].map(() => new Float64Array(heights.length).fill(-Infinity));
   const sizes = new Float64Array(heights.length);
-  const raisers = heights.map((_, i) => (value: number) => {
-    tops[i] = Math.max(tops[i], value);
-    sizes[i] = Math.max(sizes[i], Math.abs(finish(value)));
-  });
+  const raisers = heights.map((_, i) => (value: number) => (tops[i] = Math.max(tops[i], value)));
   const topOf = (top: number, i: number) => {
-    const isRounding = Math.abs(finish(top) - finish(rowTops[i])) < 1e-12 * sizes[i] + 1e-20;
+    const isRounding =
+      Math.abs(finish(top) - finish(rowTops[i])) < 1e-12 * Math.abs(finish(sizes[i])) + 1e-20;
     return finish(isRounding ? rowTops[i] : Math.max(top, rowTops[i]));
   };
   return {
@@ -89,8 +92,11 @@ function highest(heights: readonly Height[], finish: (top: number) => number): R
       for (let i = 0; i < tops.length; i++) visitHeights(piece, heights[i], tops[i], raisers[i]);
     },
     addRow(_, values, base) {
-      for (let i = 0; i < tops.length; i++)
-        rowTops[i] = Math.max(rowTops[i], heights[i](values, base));
+      for (let i = 0; i < tops.length; i++) {
+        const height = heights[i](values, base);
+        rowTops[i] = Math.max(rowTops[i], height);
+        sizes[i] = Math.max(sizes[i], Math.abs(height));
+      }
     },
     result: () => tops.map(topOf),
   };

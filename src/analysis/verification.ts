@@ -1,4 +1,4 @@
-/** A second opinion: the same run, far more tightly and by another method, held against the first. */
+/** A second opinion: the same run, far more tightly and by another method, against the first. */
 import type { Simulation } from '../diagram/simulation.js';
 import { sizeOf, type Sample } from '../language/value.js';
 import { isFixedStep } from '../solvers/index.js';

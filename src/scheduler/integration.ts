@@ -94,7 +94,8 @@ export class Integration {
   }
 
   restart(t: number, x: Float64Array): void {
-    if (this.needsSizes) this.dynamics.tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
+    if (this.needsSizes)
+      this.dynamics.tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
     this.solver.restart(t, x);
     this.known = t;
     this.hasHopped = false;

@@ -46,7 +46,7 @@ export function firstStep(
   [trial, change]: readonly Float64Array[],
 ): number {
   const { t, x, slope, limit } = from;
-  // A state that is yet to move has almost no tolerance, which would make the step needlessly short.
+  // A state that is yet to move has almost no tolerance, and would make the step far too short.
   const widest = new Float64Array(x.length).fill(options.atol);
   const norm = (vector: Float64Array) => errorNorm(vector, x, x, options.rtol, widest);
   const [size, speed] = [norm(x), norm(slope)];

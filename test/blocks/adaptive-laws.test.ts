@@ -30,7 +30,7 @@ describe('update terms', () => {
     [ZONE, { u: K, e: '[3; 4]' }, [3, 4]],
     // D = 0.75, so the term is at half strength, and the solution is [2; 4].
     [MIXING, { K, gram: '[2, 1; 1, 2]', cross: '[8; 10]' }, [-1, 0]],
-    [MIXING, { K, gram: '[2, 1; 1, 2]/1e18', cross: '[8; 10]/1e18' }, [-1, 0]],
+    [{ ...MIXING, faint: 1e-27 }, { K, gram: '[2, 1; 1, 2]/1e18', cross: '[8; 10]/1e18' }, [-1, 0]],
     [MIXING, { K, gram: '[1, 1; 1, 1]*t', cross: '[6; 6]*t' }, [0, 0]],
   ])('%o on %o gives %o', async (entry, inputs, term) => {
     expectCurve(await runBlock(entry, inputs, {}, ['term']), 'term', () => term, 1e-13);

@@ -241,3 +241,23 @@ test.each(ADAPTIVE_SOLVERS)('%s does not step over a pole in time', async (solve
     );
   }
 });
+
+test('stiff restarts in a step after each tick, and gathers no error over a thousand', async () => {
+  const result = await simulate({
+    blocks: {
+      u: { type: 'square', frequency: 5 },
+      plant: { type: 'transfer-function', num: [1], den: [1, 1] },
+    },
+    wires: ['u -> plant'],
+    outputs: { y: 'plant.y' },
+    simulation: { stop: 100, solver: 'stiff', rtol: 1e-6, atol: 1e-9 },
+  });
+  let x = 0;
+  const exact = Array.from(result.t, (_, k) => {
+    const now = x;
+    x += ((k % 2 ? -1 : 1) - x) * (1 - Math.exp(-0.1));
+    return now;
+  });
+  expectNear(result.signals.y, exact, 1e-7);
+  expect(result.stats.steps).toBeLessThan(3500);
+});
