@@ -23,6 +23,8 @@ export interface Latch {
   reader: 'continuous' | 'log' | 'none';
   /** Whether its jumps make other guards or followers jump. */
   hasDependents: boolean;
+  /** Whether its guard reads a follower, which may stay for good just past an edge. */
+  readonly readsFollower: boolean;
 }
 
 function latchesUnder(graph: Graph, roots: readonly number[]): Set<number> {
@@ -52,6 +54,10 @@ export function latchesOf(plan: Plan, placeOf: (node: number) => number): Latch[
     ...[...all].map((node) => graph.a[node]),
     ...plan.followed,
   ]);
+  const afterFollowers = new Set(plan.follows.targets);
+  for (const node of afterFollowers.size > 0 ? needed(graph, all, () => false) : [])
+    if (graph.operands(node).some((operand) => afterFollowers.has(operand)))
+      afterFollowers.add(node);
   const latches = new Map<string, Latch>();
   for (const node of all) {
     const [guard, kind] = [graph.a[node], graph.b[node]];
@@ -61,6 +67,7 @@ export function latchesOf(plan: Plan, placeOf: (node: number) => number): Latch[
       ...{ guard, kind, extent, owners: [], places: [], jumps: [] },
       reader: 'none',
       hasDependents: false,
+      readsFollower: afterFollowers.has(guard),
     };
     latches.set(key, latch);
     latch.owners.push(graph.owners[node]);

@@ -11,6 +11,7 @@ import { Tolerances } from './tolerances.js';
 /** A routine's results at a point, with its tangents taken along the motion `slope`. */
 export type Rates = (t: number, x: Float64Array, slope: Float64Array) => Float64Array;
 
+const ROUNDING = 1e3 * Number.EPSILON;
 /** How long a swinging guard takes to come back: as a share of the run, and in fixed steps. */
 const RETURN = { span: 0.01, steps: 4 };
 
@@ -59,6 +60,13 @@ export class Dynamics implements Ode {
     return this.sliding.surfaces.length + this.swinging.surfaces.length > 0;
   }
 
+  /** For each state, how far apart the slopes lie that its own was last mixed from. */
+  spreads(): Float64Array {
+    const spreads = new Float64Array(this.size);
+    for (const layer of [this.sliding, this.swinging]) layer.addSpreads(spreads);
+    return spreads;
+  }
+
   vector(): Float64Array {
     return this.machine.vector(this.size);
   }
@@ -92,7 +100,6 @@ export class Dynamics implements Ode {
   }
 
   jacobian(t: number, x: Float64Array, entries: Float64Array): void {
-    if (this.isSliding) return this.jacobianByDifferences(t, x, entries);
     const { starts, rows, colours } = this.machine.system.sparsity();
     const { seed, column } = this;
     this.machine.refresh();
@@ -105,6 +112,7 @@ export class Dynamics implements Ode {
           entries[entry] = column[rows[entry]];
       }
     }
+    if (this.isSliding) this.differenceMixedRows(t, x, entries);
   }
 
   combine(
@@ -159,18 +167,21 @@ export class Dynamics implements Ode {
   }
 
   /** The shares of a sliding motion depend on the state in a way that the tangents do not know. */
-  private jacobianByDifferences(t: number, x: Float64Array, entries: Float64Array): void {
+  private differenceMixedRows(t: number, x: Float64Array, entries: Float64Array): void {
     const { starts, rows } = this.pattern();
     const { seed: moved, column } = this;
     this.derivatives(t, x, column);
-    const base = column.slice();
+    const [base, spreads] = [column.slice(), this.spreads()];
     for (let state = 0; state < this.size; state++) {
       const change = 1e-7 * Math.max(Math.abs(x[state]), this.tolerances.sizeOf(state));
       moved.set(x);
       moved[state] += change;
       this.derivatives(t, moved, column);
       for (let entry = starts[state]; entry < starts[state + 1]; entry++) {
-        entries[entry] = (column[rows[entry]] - base[rows[entry]]) / change;
+        const row = rows[entry];
+        if (spreads[row] === 0) continue;
+        const difference = column[row] - base[row];
+        entries[entry] = Math.abs(difference) > ROUNDING * spreads[row] ? difference / change : 0;
       }
     }
     moved.fill(0);

@@ -72,7 +72,7 @@ export class Integration {
     const { tolerances } = this.dynamics;
     if (tolerances.isLookDue(this.wasHard)) {
       const derivatives = this.dynamics.evaluator(this.machine.system.derivatives);
-      tolerances.inherit(derivatives, t, x, this.dynamics.sliding.slopeBelow);
+      tolerances.inherit(derivatives, t, x, this.dynamics.spreads());
       this.longestMoment = 1 / (this.solver.fastestRate?.() ?? 0);
     }
     tolerances.see(t, x, Math.min(this.moment, this.longestMoment));

@@ -13,10 +13,10 @@ const SLIDING_COST = 500;
 /** Ends a run that crawls, long before it has used up `maxSteps`. */
 export class Pace {
   private turns = 0;
-  private lastLook: { t: number; steps: number };
+  private lastLook: { t: number; steps: number; step: number };
 
   constructor(private readonly simulation: Simulation) {
-    this.lastLook = { t: simulation.start, steps: 0 };
+    this.lastLook = { t: simulation.start, steps: 0, step: 0 };
   }
 
   /** Called after each step. Gives a complaint if the run cannot finish in time. */
@@ -31,9 +31,11 @@ export class Pace {
       return `the run has taken the ${grouped(maxSteps)} steps of simulation.maxSteps`;
     if (steps < this.lastLook.steps + STEPS_BETWEEN_LOOKS) return undefined;
     const step = (t - this.lastLook.t) / (steps - this.lastLook.steps);
-    this.lastLook = { t, steps };
+    // Sliding is judged on few steps, which may be those of a run that is still gathering pace.
+    const isGaining = isSliding && step > 2 * this.lastLook.step;
+    this.lastLook = { t, steps, step };
     const needed = steps + (stop - t) / step;
-    if (needed <= maxSteps) return undefined;
+    if (needed <= maxSteps || isGaining) return undefined;
     const isExplicit = solver !== 'auto' && solver !== 'stiff' && !isFixedStep(solver);
     const stiffAdvice = isExplicit ? ' (if the problem is stiff, use the solver auto)' : '';
     const advice = isSliding

@@ -102,11 +102,11 @@ export class Tolerances {
    * A state may be small only because large ones cancel in it. It then has their errors, and the
    * rounding of the `terms` that its slope is known to be mixed from.
    */
-  inherit(derivatives: Evaluator, t: number, x: Float64Array, terms?: Float64Array): void {
+  inherit(derivatives: Evaluator, t: number, x: Float64Array, terms: Float64Array): void {
     const blur = this.shake(derivatives, t, x, this.simulation.rtol, 0);
     this.measureRounding(derivatives, t, x);
     for (let i = 0; i < x.length; i++) {
-      const rounding = this.rounding[i] + Number.EPSILON * Math.abs(terms?.[i] ?? 0);
+      const rounding = this.rounding[i] + Number.EPSILON * terms[i];
       this.slopeBlur[i] = Math.max(blur[i], ROUNDING_MARGIN * rounding);
     }
   }

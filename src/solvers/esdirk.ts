@@ -56,7 +56,7 @@ export class Esdirk implements Solver {
   private from = 0;
   /** The step that suited the last jump, as the next is likely to stir up the same modes. */
   private afterJump = 0;
-  /** How fast Newton has converged in this step. */
+  /** What share of the first correction the second has been, in this step. */
   private rate = 1;
   private isStarted = false;
 
@@ -171,7 +171,7 @@ export class Esdirk implements Solver {
       this.matrix.solve(residual, update);
       ode.combine(stage, stage, 1, UNIT, [update]);
       const moved = this.norm(update);
-      if (iteration > 0) this.rate = Math.min(1, (CAUTION * moved) / previous);
+      if (iteration === 1) this.rate = Math.min(1, (CAUTION * moved) / previous);
       if (moved * this.rate <= NEWTON_SHARE) return true;
       if (!(moved < previous)) return false;
       previous = moved;

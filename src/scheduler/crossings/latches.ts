@@ -173,15 +173,23 @@ export class Latches {
       (guard) => guard.isOnEdge && !guard.isSliding && guard.flips < FLIPS_BEFORE_SLIDING,
     );
     if (undecided.length === 0) return undefined;
-    const rates = this.rates(t, x).rates.slice();
-    const turning = undecided.filter((guard) => guard.side(rates[guard.index]) !== guard.value);
+    const levels = this.rates(t, x).levels.slice();
+    const sideOf = (guard: Guard) => {
+      const rate = levels[this.all.length + guard.index];
+      const isLeft = rate === 0 && guard.latch.readsFollower;
+      return isLeft ? guard.stairs.valueAt(levels[guard.index]) : guard.side(rate);
+    };
+    let turning = undecided.filter((guard) => sideOf(guard) !== guard.value);
+    // A contact that is about to break would give the guards behind it a false rate.
+    const contacts = turning.filter(({ latch }) => latch.readsFollower && latch.jumps.length === 0);
+    if (contacts.length > 0) turning = contacts;
     // The side that a guard has just crossed to was real, however soon it is turned back.
     if (turning.some((guard) => guard.latch.hasDependents && guard.tally.isAt(t))) {
       const { follows } = this.machine.system;
       if (this.machine.write(follows, this.machine.evaluator(follows)(t, x), x)) return turning[0];
     }
     for (const guard of turning) {
-      guard.put(guard.side(rates[guard.index]));
+      guard.put(sideOf(guard));
       const isStuck = ++guard.flips === FLIPS_BEFORE_SLIDING && guard.latch.jumps.length > 0;
       if (isStuck && guard.isWatched) this.surfaces.slide(guard, t, x);
     }

@@ -47,9 +47,11 @@ export class Sliding implements Motion {
     this.derivatives = machine.evaluator(machine.system.derivatives);
   }
 
-  /** With every surface below, at the last point that was balanced. */
-  get slopeBelow(): Float64Array | undefined {
-    return this.surfaces.length > 0 ? this.slopes[0] : undefined;
+  /** Adds how far each slope differs between the sides, at the last point that was balanced. */
+  addSpreads(spreads: Float64Array): void {
+    const [base, ...others] = this.slopes.slice(0, this.surfaces.length + 1);
+    for (const other of others)
+      other.forEach((slope, i) => (spreads[i] += Math.abs(slope - base[i])));
   }
 
   begin(guard: Guard, sides: Sides): Surface {
