@@ -3,7 +3,20 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** Each layer may import only those before it. */
-const layers = ['language', 'diagram', 'compiler', 'scheduler', 'analysis', 'report', 'cli'];
+const layers = [
+  'language',
+  'diagram',
+  'compiler',
+  'scheduler',
+  'node',
+  'model',
+  'results',
+  'drawing',
+  'studies',
+  'cli',
+];
+const folderOf = (layer) => (layer === 'results' ? 'formats/results' : layer);
+const importsOf = (some) => `\\.\\./(${some.map(folderOf).join('|')})/|\\.\\./(\\.\\./)*index\\.js`;
 
 const forbid = (files, regex, message) => ({
   files: [files],
@@ -18,15 +31,15 @@ export default defineConfig(
     .slice(0, -1)
     .map((layer, index) =>
       forbid(
-        `src/${layer}/**`,
-        `\\.\\./(${layers.slice(index + 1).join('|')})/`,
+        `src/${folderOf(layer)}/**`,
+        importsOf(layers.slice(index + 1)),
         `Imports run one way: ${layers.join(' <- ')}.`,
       ),
     ),
-  forbid('src/solvers/**', `\\.\\./(${layers.join('|')})/`, 'Solvers know nothing of diagrams.'),
+  forbid('src/solvers/**', importsOf(layers), 'Solvers know nothing of diagrams.'),
   forbid(
     'src/formats/logs/**',
-    `\\.\\./(${layers.slice(2).join('|')})/`,
+    importsOf(layers.slice(2)),
     'Blocks read logs, so the readers know nothing of the engine.',
   ),
   forbid('blocks/**', '/src/(?!block-api\\.js$)', 'A block uses only the public block API.'),

@@ -17,7 +17,7 @@ export default defineConfig([
   { ...shared, entry: { index: 'src/index.ts' }, format: 'cjs', dts: true, shims: true },
   {
     ...shared,
-    entry: { cli: 'src/cli/main.ts', 'sweep-thread': 'src/node/sweep/thread-main.ts' },
+    entry: { cli: 'src/cli/main.ts', 'sweep-thread': 'src/cli/sweep-thread.ts' },
     format: 'esm',
   },
 ]);

@@ -4,9 +4,9 @@
  */
 import { writeFileSync } from 'node:fs';
 import { compare, compile } from '../src/index.js';
-import { comparisonFigures } from '../src/report/comparison.js';
-import type { Figure } from '../src/report/content.js';
-import { renderFigure } from '../src/report/html/figure.js';
+import { comparisonFigures } from '../src/studies/compare/page.js';
+import type { Figure } from '../src/drawing/content.js';
+import { renderFigure } from '../src/drawing/html/figure.js';
 
 const save = (name: string, figure: Figure) =>
   writeFileSync(new URL(`../docs/images/${name}.svg`, import.meta.url), renderFigure(figure));

@@ -1,6 +1,6 @@
 import { library } from '../blocks/index.js';
-import { jsonSchemaOf, pageOf } from '../src/reference.js';
-import { builtInBlocks } from '../src/registry.js';
+import { jsonSchemaOf, pageOf } from '../src/model/library/reference.js';
+import { builtInBlocks } from '../src/model/library/registry.js';
 
 function blockReference(): string {
   const families = Object.entries(library);

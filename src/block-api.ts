@@ -18,4 +18,5 @@ export { decodeText } from './diagram/text.js';
 export { readLog, type Log, type LogOptions } from './formats/logs/read-log.js';
 export type { MatrixLike, Signal } from './language/signal.js';
 export { rounded, suggestion } from './language/wording.js';
+export { gaussians } from './linear-algebra/gaussian.js';
 export * as linear from './linear-algebra/index.js';

@@ -1,6 +1,11 @@
 export * from './block-api.js';
-export type { Comparison, Contender } from './analysis/compare.js';
-export type { DriveOptions, TimedValue } from './analysis/drive.js';
+export {
+  compare,
+  type CompareOptions,
+  type Comparison,
+  type Contender,
+} from './studies/compare/compare.js';
+export type { DriveOptions, TimedValue } from './model/drive.js';
 export type {
   AsyncRunOptions,
   Model,
@@ -8,42 +13,35 @@ export type {
   Outline,
   RunOptions,
   Step,
-} from './analysis/model.js';
+} from './model/model.js';
 export {
   bode,
   margins,
   type BodeOptions,
   type BodePoint,
   type Margins,
-} from './analysis/linear/frequency.js';
+} from './studies/linear/frequency.js';
 export {
   linearize,
   type LinearizeOptions,
   type LinearModel,
   type OperatingPoint,
-} from './analysis/linear/linearize.js';
-export { openLoop } from './analysis/linear/loop.js';
-export { RunError, type Result, type ResultJson, type Stats } from './analysis/result.js';
-export type { Session } from './analysis/session.js';
-export type { SweepRow } from './analysis/sweep/ledger.js';
-export type { Verification } from './analysis/verification.js';
-export {
-  compare,
-  compile,
-  load,
-  type CompareOptions,
-  type CompileOptions,
-  type LoadOptions,
-} from './compile.js';
+} from './studies/linear/linearize.js';
+export { openLoop } from './studies/linear/loop.js';
+export { RunError, type Result, type ResultJson, type Stats } from './model/result.js';
+export type { Session } from './model/session.js';
+export type { SweepRow } from './studies/sweep/ledger.js';
+export type { Verification } from './model/differences.js';
+export { compile, load, type CompileOptions, type LoadOptions } from './model/compile.js';
 export type { Diagram } from './diagram/diagram.js';
 export { DiagramError, type Fault } from './diagram/faults.js';
 export type { DiagramJson } from './diagram/schema.js';
-export { saveDiagram, swapped } from './editing.js';
+export { saveDiagram, swapped } from './model/editing.js';
 export type { Sample, Shape } from './language/value.js';
-export { runToCsv, saveResult } from './node/save.js';
-export { sweep, type SweepOptions } from './node/sweep/sweep.js';
-export { builtInBlocks } from './registry.js';
-export { renderComparison } from './report/comparison.js';
-export { renderReport } from './report/render.js';
+export { runToCsv, saveResult } from './formats/results/save.js';
+export { sweep, type SweepOptions } from './studies/sweep/sweep.js';
+export { builtInBlocks } from './model/library/registry.js';
+export { renderComparison } from './studies/compare/page.js';
+export { renderReport } from './drawing/render.js';
 export type { LoggedEvent } from './scheduler/journal.js';
-export { shippedDiagrams } from './shipped.js';
+export { shippedDiagrams } from './node/shipped.js';

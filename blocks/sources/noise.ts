@@ -1,7 +1,6 @@
 import { WrapperMatrix1D } from 'ml-matrix';
 import { map } from 'rxjs';
-import { defineStreamBlock, param } from '../../src/block-api.js';
-import { gaussians } from './gaussian.js';
+import { defineStreamBlock, gaussians, param } from '../../src/block-api.js';
 
 export const noise = defineStreamBlock({
   type: 'noise',

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
-import { failedAtStart } from '../analysis/failed-start.js';
-import { compare, load } from '../compile.js';
+import { failedAtStart } from '../model/failed-start.js';
+import { load } from '../model/compile.js';
+import { compare } from '../studies/compare/compare.js';
 import { saveAtomically } from '../node/atomic.js';
-import { endingOf } from '../node/save.js';
+import { endingOf } from '../formats/results/save.js';
 import {
   comparisonCsv,
   comparisonTable,
   comparisonWarnings,
   renderComparison,
-} from '../report/comparison.js';
+} from '../studies/compare/page.js';
 import {
   compileOptionsOf,
   pairsOf,

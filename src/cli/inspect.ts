@@ -1,11 +1,11 @@
 /** The commands that only look: check, list and blocks. */
 import type { Command } from 'commander';
 import { library } from '../../blocks/index.js';
-import { compile, load } from '../compile.js';
+import { compile, load } from '../model/compile.js';
 import { counted, listed, quoted, suggestion } from '../language/wording.js';
 import { disk, shippedPath } from '../node/disk.js';
-import { pageOf } from '../reference.js';
-import { SUBSYSTEM_SUMMARY } from '../report/block-reference.js';
+import { pageOf } from '../model/library/reference.js';
+import { SUBSYSTEM_SUMMARY } from '../model/library/block-reference.js';
 import {
   blocksOf,
   compileOptionsOf,

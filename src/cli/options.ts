@@ -1,9 +1,9 @@
 /** The options that commands share. */
 import { Option, type Command } from 'commander';
-import type { CompileOptions } from '../compile.js';
+import type { CompileOptions } from '../model/compile.js';
 import { SOLVER_NAMES } from '../diagram/schema.js';
 import { quoted } from '../language/wording.js';
-import { loadBlocks } from '../node/modules.js';
+import { loadBlocks } from './block-modules.js';
 
 /** A fault in the arguments. */
 export class UsageError extends Error {}

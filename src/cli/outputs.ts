@@ -3,7 +3,7 @@ import type { BlockDefinition } from '../diagram/definition.js';
 import type { Diagram } from '../diagram/diagram.js';
 import { messageOf } from '../language/wording.js';
 import { AtomicFile } from '../node/atomic.js';
-import { endingOf } from '../node/save.js';
+import { endingOf } from '../formats/results/save.js';
 import { checkUnused, filesUsedBy, isOccupied, keptNotice } from '../node/targets.js';
 import { UsageError } from './options.js';
 import { complain, say } from './terminal.js';

@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Ledger } from '../analysis/sweep/ledger.js';
-import { compile, load } from '../compile.js';
+import type { Ledger } from '../studies/sweep/ledger.js';
+import { compile, load } from '../model/compile.js';
 import { counted, grouped } from '../language/wording.js';
-import { DEFAULT_TIMEOUT, prepareSweep } from '../node/sweep/sweep.js';
-import { serve } from '../node/sweep/worker.js';
-import { sweepSummary } from '../report/sweep-summary.js';
+import { DEFAULT_TIMEOUT, prepareSweep } from '../studies/sweep/sweep.js';
+import { serve } from '../studies/sweep/queue/worker.js';
+import { sweepSummary } from '../studies/sweep/summary.js';
 import {
   blocksOf,
   collect,

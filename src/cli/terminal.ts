@@ -1,5 +1,5 @@
-import type { Table } from '../report/content.js';
-import { sampleText } from '../report/sample-text.js';
+import type { Table } from '../drawing/content.js';
+import { sampleText } from '../drawing/sample-text.js';
 
 /** A user's text must not steer the terminal. */
 const printable = (text: string) =>

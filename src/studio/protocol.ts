@@ -1,7 +1,7 @@
 /** What the page, its workers and the server tell each other. All of it is plain data. */
 import type { FileContents } from '../diagram/memory-files.js';
 import type { Fault, Sample, Shape } from '../index.js';
-import type { Figure, Table } from '../report/content.js';
+import type { Figure, Table } from '../drawing/content.js';
 
 /** How the ids of shipped diagrams begin. Other ids are paths in the user's folder. */
 export const SHIPPED = 'shipped:/';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { compile } from '../../src/index.js';
-import { exampleEquations, exampleOf } from '../../src/reference.js';
-import { builtInBlocks } from '../../src/registry.js';
+import { exampleEquations, exampleOf } from '../../src/model/library/reference.js';
+import { builtInBlocks } from '../../src/model/library/registry.js';
 
 test.each(builtInBlocks.map((definition) => [definition.type, definition]))(
   'the example of %s runs to finite outputs, with no warning',

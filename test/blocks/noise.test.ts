@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gaussians } from '../../blocks/sources/gaussian.js';
+import { gaussians } from '../../src/linear-algebra/gaussian.js';
 import { compile } from '../../src/index.js';
 import { ADAPTIVE_SOLVERS, around, diagramOf, expectNear, flat, simulate } from '../support.js';
 

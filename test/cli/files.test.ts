@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { compile, load, runToCsv, saveDiagram, saveResult, sweep } from '../../src/index.js';
 import { around, diagramOf, failure, folderWith, refusal } from '../support.js';
-import { textOf } from '../sweep/support.js';
+import { textOf } from '../studies/sweep/support.js';
 import { CLI, loopwright, ROOT, startNode } from './support.js';
 
 const LIBRARY = JSON.stringify(join(ROOT, 'dist/index.cjs'));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compile, load, saveDiagram } from '../../src/index.js';
 import { loopwright, ROOT, startNode } from '../cli/support.js';
-import { variablesIn } from '../report/mat-reader.js';
+import { variablesIn } from '../formats/mat-reader.js';
 import { expectNear, folderWith } from '../support.js';
 import { surfaceOf } from './surface.js';
 

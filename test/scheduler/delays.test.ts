@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../src/index.js';
-import { Recording } from '../../src/analysis/recording.js';
+import { Recording } from '../../src/model/recording.js';
 import {
   ADAPTIVE_SOLVERS,
   around,

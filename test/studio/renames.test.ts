@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { traceLine } from '../../src/analysis/plots.js';
-import { originOf } from '../../src/analysis/result.js';
+import { traceLine } from '../../src/model/plots.js';
+import { originOf } from '../../src/model/result.js';
 import { contentOf } from '../../src/studio/document/content.js';
 import { mentionsIn } from '../../src/studio/document/mentions.js';
 import { bundleOf, owning, reachable } from '../../src/studio/document/project.js';

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { defineBlock, sweep } from '../../src/index.js';
 import { loopwright } from '../cli/support.js';
 import { diagramOf, folderWith } from '../support.js';
-import { textOf } from '../sweep/support.js';
+import { textOf } from '../studies/sweep/support.js';
 import { startRedis, startWorker } from './queue-support.js';
 
 const DIAGRAM = diagramOf({

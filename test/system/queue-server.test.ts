@@ -10,7 +10,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { sweep } from '../../src/index.js';
 import { CLI, loopwright, ROOT, startNode } from '../cli/support.js';
 import { folderWith } from '../support.js';
-import { DECAY, untilSaved } from '../sweep/support.js';
+import { DECAY, untilSaved } from '../studies/sweep/support.js';
 import {
   clientOf,
   slowFolder,

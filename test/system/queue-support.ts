@@ -5,7 +5,7 @@ import { Redis } from 'ioredis';
 import { expect, onTestFinished, vi } from 'vitest';
 import { CLI, loopwright, startNode } from '../cli/support.js';
 import { folderWith } from '../support.js';
-import { MOODY_MODULE, moodyDiagram, textOf } from '../sweep/support.js';
+import { MOODY_MODULE, moodyDiagram, textOf } from '../studies/sweep/support.js';
 
 const PASSWORD = 'p@ss/hunter2';
 export const WAITING = { timeout: 60_000, interval: 20 };

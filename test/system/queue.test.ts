@@ -8,7 +8,7 @@ import { pack } from '../../src/diagram/parcel.js';
 import { load, sweep } from '../../src/index.js';
 import { loopwright } from '../cli/support.js';
 import { around, diagramOf, folderWith } from '../support.js';
-import { DECAY, textOf, untilSaved } from '../sweep/support.js';
+import { DECAY, textOf, untilSaved } from '../studies/sweep/support.js';
 import {
   expectAsOnThreads,
   slowFolder,

@@ -1,5 +1,5 @@
 /** Where blocks stand when the diagram does not say. */
-import { columnsOf, roughTops } from '../../report/html/columns.js';
+import { columnsOf, roughTops } from '../../drawing/html/columns.js';
 import { tableOf, type Point } from '../document/content.js';
 import type { Layout } from '../document/edits.js';
 import { GRID, portOffset, type Box, type Scene } from './scene.js';

@@ -1,7 +1,7 @@
 /** One level of a diagram as boxes and wires, with its faults put where they belong. */
 import type { BlockEntry } from '../../diagram/schema.js';
 import type { Fault } from '../../index.js';
-import { fitted, textWidth } from '../../report/html/markup.js';
+import { fitted, textWidth } from '../../drawing/html/markup.js';
 import { endsOf, INPUTS, settingsOf, SUBSYSTEM, textOf } from '../document/content.js';
 import type { Content, End } from '../document/content.js';
 import { stemOf } from '../document/names.js';

@@ -1,5 +1,5 @@
 /** The diagram as it stands on the canvas, as an SVG that needs nothing around it. */
-import { caption, element, picture, tooltip } from '../../report/html/markup.js';
+import { caption, element, picture, tooltip } from '../../drawing/html/markup.js';
 import type { Point } from '../document/content.js';
 import type { Layout } from '../document/edits.js';
 import { routesOf, type Route } from './routes.js';

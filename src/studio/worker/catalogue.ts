@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { library } from '../../../blocks/index.js';
 import type { BlockDefinition } from '../../diagram/definition.js';
 import { load, shippedDiagrams } from '../../index.js';
-import { exampleEquations } from '../../reference.js';
+import { exampleEquations } from '../../model/library/reference.js';
 import type { BlockType, Catalogue, ParamInfo } from '../protocol.js';
 import { faceOf, facesOf } from './faces.js';
 

@@ -8,7 +8,7 @@ import { within } from '../../diagram/place.js';
 import { scopeOf } from '../../diagram/scope.js';
 import type { Sheet, Shelf } from '../../diagram/shelf.js';
 import { builtInBlocks, type Diagram } from '../../index.js';
-import { describeBlock } from '../../report/block-reference.js';
+import { describeBlock } from '../../model/library/block-reference.js';
 import { settingsOf, SUBSYSTEM, tableOf } from '../document/content.js';
 import { fieldText } from '../document/values.js';
 import type { Face, Inspection } from '../protocol.js';

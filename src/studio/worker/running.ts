@@ -1,9 +1,9 @@
 /** Runs diagrams. The last model is kept, so that a slider's new number needs no compiling. */
-import { originOf } from '../../analysis/result.js';
+import { originOf } from '../../model/result.js';
 import { compile, load, renderReport, RunError } from '../../index.js';
 import type { Model, Outline, Result } from '../../index.js';
-import { csvOf } from '../../report/csv.js';
-import { summaryOf } from '../../report/summary.js';
+import { csvOf } from '../../formats/results/csv.js';
+import { summaryOf } from '../../drawing/summary.js';
 import type { Bundle, RunRequest, Trace } from '../protocol.js';
 import { Preview } from './preview.js';
 import { scopesOf } from './scopes.js';

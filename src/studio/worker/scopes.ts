@@ -1,9 +1,9 @@
 /** From a result to what the scopes draw. */
-import { curvesOf } from '../../analysis/plots.js';
+import { curvesOf } from '../../model/plots.js';
 import type { Instance } from '../../diagram/instance.js';
 import type { Result } from '../../index.js';
-import type { Line } from '../../report/content.js';
-import { figuresOf } from '../../report/figures.js';
+import type { Line } from '../../drawing/content.js';
+import { figuresOf } from '../../drawing/figures.js';
 import type { Scope } from '../protocol.js';
 
 const MOST_CURVES = 32;

@@ -1,5 +1,5 @@
 /** Several runs in one set of scopes, and in one table. */
-import type { Line } from '../../../report/content.js';
+import type { Line } from '../../../drawing/content.js';
 import { stemOf } from '../../document/names.js';
 import { fieldText } from '../../document/values.js';
 import type { Cell, Scope } from '../../protocol.js';

@@ -1,4 +1,4 @@
-import { sampleText } from '../../../report/sample-text.js';
+import { sampleText } from '../../../drawing/sample-text.js';
 import type { Cell } from '../../protocol.js';
 import { dropRun } from '../../state/running.js';
 import type { Run } from '../../state/store.js';

@@ -1,0 +1,90 @@
+import type { Probe } from '../../compiler/lower.js';
+import type { Span } from '../../compiler/plan.js';
+import { Faults, placing } from '../../diagram/faults.js';
+import { childPath } from '../../diagram/instance.js';
+import { refuse } from '../../language/errors.js';
+import { evaluate } from '../../language/evaluate.js';
+import {
+  isNumbers,
+  SCALAR,
+  sizeOf,
+  type Numbers,
+  type Shape,
+  type Value,
+} from '../../language/value.js';
+import type { Run } from '../../scheduler/run.js';
+import type { Metric, MetricPlan, Reading } from './plan.js';
+import { followReadings } from './readings.js';
+import { REDUCERS } from './reducers.js';
+
+function shapeOfReading({ name, probe }: Reading, probes: ReadonlyMap<Probe, Span>): Shape {
+  const isElementwise = REDUCERS.get(name)?.isElementwise ?? true;
+  return (probe && isElementwise && probes.get(probe)?.shape) || SCALAR;
+}
+
+function evaluateMetric(
+  { tree, scope, place, name: own, owner }: Metric,
+  known: ReadonlyMap<string, Value>,
+): Value {
+  const lookup = (name: string) => {
+    const found =
+      scope.get(name) ?? known.get(name.startsWith('#') ? name : childPath(owner.path, name));
+    const isSignal = name.includes('.') || name === 't' || owner.interior?.outputs.has(name);
+    return (
+      found ??
+      (isSignal
+        ? refuse(`${name} is a signal. Sum it up, as in final(${name}) or peak(${name}).`)
+        : undefined)
+    );
+  };
+  const names = () => [...scope.keys(), ...(owner.interior?.metrics.keys() ?? [])];
+  return placing(place, `metric ${own}`, () => evaluate(tree, { lookup, names }));
+}
+
+/** The shape of each metric, by path. This finds their faults before the run. */
+export function metricShapes(
+  { readings, metrics }: MetricPlan,
+  probes: ReadonlyMap<Probe, Span>,
+): Map<string, Shape> {
+  const known = new Map<string, Value>(
+    readings.map((reading) => [reading.key, shapeOfReading(reading, probes)]),
+  );
+  const faults = new Faults();
+  for (const metric of metrics)
+    known.set(metric.path, faults.attempt(() => evaluateMetric(metric, known)) ?? SCALAR);
+  faults.throwIfAny();
+  return new Map(metrics.map(({ path }) => [path, known.get(path) ?? SCALAR]));
+}
+
+/** Follows a run. Gives a function that works out the metrics from what has been seen. */
+export function followMetrics(
+  run: Run,
+  plan: MetricPlan,
+  probes: ReadonlyMap<Probe, Span>,
+  shapes: ReadonlyMap<string, Shape>,
+) {
+  const results = followReadings(run, plan.readings, probes);
+  return (): Map<string, Numbers> => {
+    const known = new Map<string, Numbers>();
+    plan.readings.forEach((reading, i) => {
+      const result = results[i]();
+      known.set(reading.key, {
+        ...shapeOfReading(reading, probes),
+        data: typeof result === 'number' ? Float64Array.of(result) : result.slice(),
+      });
+    });
+    const metrics = new Map<string, Numbers>();
+    for (const metric of plan.metrics) {
+      const shape = shapes.get(metric.path) ?? SCALAR;
+      // Such as the inverse of a matrix that ended singular: that must not cost the run's result.
+      const value = new Faults().attempt(() => evaluateMetric(metric, known));
+      const numbers =
+        value && isNumbers(value)
+          ? value
+          : { ...shape, data: new Float64Array(sizeOf(shape)).fill(NaN) };
+      known.set(metric.path, numbers);
+      metrics.set(metric.path, numbers);
+    }
+    return metrics;
+  };
+}

@@ -1,0 +1,160 @@
+/**
+ * Cuts the steps of a run into pieces, over each of which every signal that a metric sums up is
+ * nearly a polynomial. A step suits the states, but a signal may change far faster than they do.
+ */
+import type { Simulation } from '../../diagram/simulation.js';
+import type { Stretch } from '../../scheduler/outlet.js';
+import { toleranceAt } from '../../solvers/time.js';
+import { NODES, Quartic } from './quartic.js';
+
+/** As a share of a signal's range. Sums and extremes err by about its square. */
+const ROUGHNESS = 1e-4;
+/** A piece this much shorter than one that was rough can be rough by rounding alone. */
+const TINY = 2 ** -20;
+const NOISE_MARGIN = 16;
+/** A jump that nothing located, and that is smaller than this, is a stair of rounding. */
+const ROUNDING = 1e-13;
+/** Pieces that a run may take: in all, and besides for each of its steps and rows. */
+const ALLOWANCE = { run: 1e6, step: 20, row: 2 };
+
+export class Piece {
+  from = 0;
+  to = 0;
+  /** The signals at each of the `NODES`. */
+  readonly samples: Float64Array[];
+  stretch!: Stretch;
+
+  constructor(width: number) {
+    this.samples = NODES.map(() => new Float64Array(width));
+  }
+
+  timeAt(s: number): number {
+    return s === 1 ? this.to : this.from + ((this.to - this.from) * (s + 1)) / 2;
+  }
+
+  /** The signals at s from -1 to 1. The vector is reused. */
+  at(s: number): Float64Array {
+    return this.stretch.at(this.timeAt(s));
+  }
+
+  take(stretch: Stretch, from: number, to: number, hasFirst = false): void {
+    [this.stretch, this.from, this.to] = [stretch, from, to];
+    for (let node = Number(hasFirst); node < NODES.length; node++)
+      this.samples[node].set(this.at(NODES[node]));
+  }
+
+  fit(element: number, quartic: Quartic): Quartic {
+    const [a, b, c, d, e] = this.samples;
+    return quartic.through(a[element], b[element], c[element], d[element], e[element]);
+  }
+}
+
+export class Pieces {
+  /** The elements that change too fast to be followed. */
+  readonly lost = new Set<number>();
+  private readonly piece: Piece;
+  private readonly tiny: Piece;
+  private readonly quartic = new Quartic();
+  private readonly lowest: Float64Array;
+  private readonly highest: Float64Array;
+  private readonly noise: Float64Array;
+  /** The rows that no piece has covered yet: a time, and then the signals. */
+  private readonly rows: number[] = [];
+  private rowsUsed = 0;
+  private readonly span: number;
+  private window: number;
+  private allowance = ALLOWANCE.run;
+
+  constructor(
+    private readonly width: number,
+    private readonly simulation: Simulation,
+    private readonly visit: (piece: Piece) => void,
+  ) {
+    [this.piece, this.tiny] = [new Piece(width), new Piece(width)];
+    this.lowest = new Float64Array(width).fill(Infinity);
+    this.highest = new Float64Array(width).fill(-Infinity);
+    this.noise = new Float64Array(width);
+    this.span = simulation.stop - simulation.start;
+    this.window = 1e-4 * this.span;
+  }
+
+  /** A row may hold a spike that falls between the nodes. Its signals begin at `offset`. */
+  addRow(t: number, values: Float64Array, offset: number): void {
+    this.rows.push(t);
+    for (let i = 0; i < this.width; i++) this.rows.push(values[offset + i]);
+    this.allowance += ALLOWANCE.row;
+  }
+
+  addStretch(stretch: Stretch): void {
+    const { piece } = this;
+    const shortest = Math.max(
+      1e3 * toleranceAt(stretch.to, this.simulation.start),
+      1e-12 * this.span,
+    );
+    this.allowance += ALLOWANCE.step;
+    for (let { from } = stretch, hasFirst = false; from < stretch.to; hasFirst = true) {
+      const to = from + 1.2 * this.window >= stretch.to ? stretch.to : from + this.window;
+      piece.take(stretch, from, to, hasFirst);
+      const excess = to - from > shortest ? this.excessOf(piece) : 0;
+      if (to - from <= shortest) this.takeForNoise(piece, ROUNDING);
+      this.allowance--;
+      if (excess > 1) {
+        this.measureNoise(stretch, from, Math.max(TINY * (to - from), shortest));
+        this.window = Math.max((to - from) / 2, shortest / 2);
+        continue;
+      }
+      const growth = excess < 1 / 32 ? 2 : excess < 1 / 4 ? 1.2 : 1;
+      this.window = Math.min(Math.max(this.window, growth * (to - from)), this.span / 50);
+      this.visit(piece);
+      piece.samples[0].set(piece.samples[NODES.length - 1]);
+      while (this.rows[this.rowsUsed] < to) this.rowsUsed += this.width + 1;
+      from = to;
+    }
+    this.rows.length = this.rowsUsed = 0;
+  }
+
+  /** The worst misfit of a signal, over what is allowed. */
+  private excessOf(piece: Piece): number {
+    const { lowest, highest, rows, width } = this;
+    const { from, to, samples } = piece;
+    let worst = 0;
+    for (let i = 0; i < width; i++) {
+      const quartic = piece.fit(i, this.quartic);
+      let misfit = quartic.roughness;
+      if (!(misfit < Infinity)) continue;
+      for (let node = 0; node < samples.length; node++) {
+        lowest[i] = Math.min(lowest[i], samples[node][i]);
+        highest[i] = Math.max(highest[i], samples[node][i]);
+      }
+      for (let row = this.rowsUsed; rows[row] < to; row += width + 1) {
+        const s = (2 * (rows[row] - from)) / (to - from) - 1;
+        if (s > -1 + TINY) misfit = Math.max(misfit, Math.abs(rows[row + 1 + i] - quartic.at(s)));
+      }
+      const excess = misfit / (ROUGHNESS * (highest[i] - lowest[i]) + this.noise[i]);
+      if (excess > 1 && this.allowance < 0) this.giveUp(i);
+      else if (excess > worst) worst = excess;
+    }
+    return worst;
+  }
+
+  private giveUp(element: number): void {
+    this.lost.add(element);
+    this.noise[element] = Infinity;
+    this.allowance = ALLOWANCE.run / 100;
+  }
+
+  private measureNoise(stretch: Stretch, from: number, width: number): void {
+    // Off the start, where a signal may rise as steeply as a root.
+    const start = from + (this.piece.to - from - width) * 0.382;
+    this.tiny.take(stretch, start, start + width);
+    this.takeForNoise(this.tiny, Infinity);
+  }
+
+  private takeForNoise(piece: Piece, most: number): void {
+    const { noise } = this;
+    for (let i = 0; i < this.width; i++) {
+      const level = NOISE_MARGIN * piece.fit(i, this.quartic).roughness;
+      if (level > noise[i] && level < most) noise[i] = level;
+    }
+  }
+}

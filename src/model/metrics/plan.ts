@@ -1,0 +1,130 @@
+/** Splits each metric into signals to watch during the run and arithmetic to do after it. */
+import type { Probe } from '../../compiler/lower.js';
+import { Faults, placing } from '../../diagram/faults.js';
+import type { Formula } from '../../diagram/formula.js';
+import { childPath, eventsOf, instancesOf, type Instance } from '../../diagram/instance.js';
+import { refuse } from '../../language/errors.js';
+import { evaluateNumbers, functionNames } from '../../language/evaluate.js';
+import { components, isCycle } from '../../language/order.js';
+import { mentionsOf, withChildren, type Expression } from '../../language/syntax.js';
+import { isScalar } from '../../language/value.js';
+import { counted, listed, quoted, suggestion } from '../../language/wording.js';
+import { REDUCERS } from './reducers.js';
+
+/** The functions that read single moments, and what they take. */
+const MOMENTS = new Map([
+  ['final', ['signal']],
+  ['eventTime', ['event']],
+  ['eventCount', ['event']],
+  ['atEvent', ['signal', 'event']],
+]);
+
+/** One call of a function that reads the run. */
+export interface Reading {
+  /** What stands for its result in the metric's tree. No user can write this name. */
+  readonly key: string;
+  readonly name: string;
+  /** The signal that it watches. */
+  readonly probe?: Probe;
+  readonly settings: number[];
+  readonly event?: { name: string; blocks: ReadonlySet<string> };
+}
+
+export interface Metric extends Formula {
+  readonly owner: Instance;
+  readonly name: string;
+  /** Such as `controller/beta`. */
+  readonly path: string;
+}
+
+export interface MetricPlan {
+  /** The signals that are read at single moments, and those that are summed up over time. */
+  readonly probes: Probe[];
+  readonly measures: Probe[];
+  readonly readings: Reading[];
+  /** Each after those that it reads. */
+  readonly metrics: Metric[];
+}
+
+function eventIn(owner: Instance, node: Expression): Reading['event'] {
+  if (node.kind !== 'name') refuse('expected the name of an event', node.at);
+  const [name, block] = node.name.split('.').reverse();
+  const from = block === undefined ? owner : owner.interior?.blocks.get(block);
+  const instances = from ? instancesOf(from) : [];
+  const blocks = new Set(
+    instances.filter((each) => eventsOf(each).includes(name)).map((each) => each.path),
+  );
+  if (blocks.size > 0) return { name, blocks };
+  return refuse(
+    `there is no event ${quoted(node.name)}` +
+      `${suggestion(name, new Set(instances.flatMap(eventsOf)), 'There are')}`,
+    node.at,
+  );
+}
+
+function extractReadings(
+  plan: MetricPlan,
+  owner: Instance,
+  metric: string,
+  formula: Formula,
+): Expression {
+  const setting = (node: Expression) => {
+    const numbers = evaluateNumbers(node, formula.scope);
+    return isScalar(numbers) ? numbers.data[0] : refuse('expected one number', node.at);
+  };
+  const rewrite = (node: Expression): Expression => {
+    if (node.kind !== 'call' || functionNames().includes(node.name))
+      return withChildren(node, rewrite);
+    const { name, args, at } = node;
+    const reducer = REDUCERS.get(name);
+    const takes = MOMENTS.get(name);
+    const arity = reducer ? 1 + reducer.settings : takes?.length;
+    if (arity === undefined) {
+      const known = [...REDUCERS.keys(), ...MOMENTS.keys(), ...functionNames()];
+      refuse(`unknown function ${quoted(name)}${suggestion(name, known)}`, at);
+    }
+    if (args.length !== arity)
+      refuse(`${name} takes ${counted(arity, 'argument')}, not ${args.length}`, at);
+    const key = `#${plan.readings.length}`;
+    const probe = { owner, formula: { ...formula, tree: args[0] }, name: `metric ${metric}` };
+    const list = reducer ? plan.measures : takes?.includes('signal') && plan.probes;
+    if (list) list.push(probe);
+    plan.readings.push({
+      key,
+      name,
+      probe: list ? probe : undefined,
+      settings: reducer ? args.slice(1).map(setting) : [],
+      event: takes?.includes('event') ? eventIn(owner, args[arity - 1]) : undefined,
+    });
+    return { kind: 'name', name: key, at };
+  };
+  return rewrite(formula.tree);
+}
+
+export function planMetrics(root: Instance): MetricPlan {
+  const plan: MetricPlan = { probes: [], measures: [], readings: [], metrics: [] };
+  const faults = new Faults();
+  for (const owner of instancesOf(root)) {
+    const metrics = new Map<string, Metric>();
+    for (const [name, formula] of owner.interior?.metrics ?? []) {
+      const tree = faults.attempt(() =>
+        placing(formula.place, `metric ${name}`, () => extractReadings(plan, owner, name, formula)),
+      );
+      if (tree)
+        metrics.set(name, { ...formula, tree, owner, name, path: childPath(owner.path, name) });
+    }
+    const needs = ({ tree, scope }: Metric) =>
+      mentionsOf(tree).flatMap(({ name }) => (scope.has(name) ? [] : (metrics.get(name) ?? [])));
+    for (const group of components(metrics.values(), needs)) {
+      const names = listed(group.map(({ name }) => name));
+      if (isCycle(group, needs))
+        faults.add(
+          group[0].place,
+          `the metric ${names} is defined by itself. For a signal, write final(...).`,
+        );
+      else plan.metrics.push(group[0]);
+    }
+  }
+  faults.throwIfAny();
+  return plan;
+}

@@ -1,0 +1,72 @@
+/** Subscribes to a run for each function in a metric that reads it. */
+import type { Probe } from '../../compiler/lower.js';
+import type { Span } from '../../compiler/plan.js';
+import { sizeOf } from '../../language/value.js';
+import type { Run } from '../../scheduler/run.js';
+import type { Reading } from './plan.js';
+import { Pieces } from './pieces.js';
+import { REDUCERS, type Part, type Reducer } from './reducers.js';
+
+/** Tells a reading's value so far. */
+type Teller = () => number | Float64Array;
+
+function followEvent({ outlet }: Run, { name, event }: Reading, { offset, size }: Part): Teller {
+  let [count, first, then] = [0, NaN, new Float64Array(size).fill(NaN)];
+  outlet.events.subscribe(({ t, block, name: fired, values }) => {
+    if (fired !== event?.name || !event.blocks.has(block) || count++ > 0) return;
+    [first, then] = [t, values.slice(offset, offset + size)];
+  });
+  return () => (name === 'atEvent' ? then : name === 'eventTime' ? first : count);
+}
+
+export function followReadings(
+  run: Run,
+  readings: readonly Reading[],
+  probes: ReadonlyMap<Probe, Span>,
+): Teller[] {
+  const { outlet, simulation, machine } = run;
+  const [rowWidth, width] = [machine.system.log, machine.system.measures].map(
+    ({ roots }) => roots.length,
+  );
+  const base = rowWidth - width;
+  const first = Math.min(rowWidth, ...[...probes.values()].map(({ offset }) => offset));
+  const lastRow = new Float64Array(rowWidth).fill(NaN);
+  const reducers: Reducer[] = [];
+  const pieces = new Pieces(width, simulation, (piece) => {
+    for (const reducer of reducers) reducer.add(piece);
+  });
+
+  const tellers = readings.map((reading): Teller => {
+    const span = reading.probe && probes.get(reading.probe);
+    const [offset, size] = span ? [span.offset, sizeOf(span.shape)] : [0, 0];
+    if (reading.event) return followEvent(run, reading, { offset, size });
+    const kind = REDUCERS.get(reading.name);
+    if (!kind) return () => lastRow.subarray(offset, offset + size);
+    const reducer = kind.create(
+      { offset: offset - base, size },
+      simulation.atol,
+      ...reading.settings,
+    );
+    reducers.push(reducer);
+    return () => {
+      if (![...pieces.lost].some((i) => base + i >= offset && base + i < offset + size))
+        return reducer.result();
+      run.journal.warn(
+        '',
+        `${span?.name} has no value, as its signal changes too fast to be followed. ` +
+          `Lower simulation.outputStep until the rows show that signal.`,
+      );
+      return new Float64Array(kind.isElementwise ? size : 1).fill(NaN);
+    };
+  });
+
+  if (width > 0) outlet.stretches.subscribe((stretch) => pieces.addStretch(stretch));
+  // One subscriber serves them all, as passing a row on costs more than most of them do.
+  if (probes.size > 0)
+    outlet.rows.subscribe(({ t, values }) => {
+      for (let i = first; i < base; i++) lastRow[i] = values[i];
+      if (width > 0) pieces.addRow(t, values, base);
+      for (const reducer of reducers) reducer.addRow?.(t, values, base);
+    });
+  return tellers;
+}

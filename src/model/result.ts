@@ -1,0 +1,117 @@
+import type { Instance } from '../diagram/instance.js';
+import { FORMAT_VERSION } from '../diagram/schema.js';
+import { intervalOf } from '../language/scalar.js';
+import { sizeOf, toSample, type Sample, type Shape } from '../language/value.js';
+import { quoted, suggestion } from '../language/wording.js';
+import type { LoggedEvent } from '../scheduler/journal.js';
+import type { Work } from '../solvers/ode.js';
+import type { Verification } from './differences.js';
+
+export interface Stats extends Work {
+  solver: string;
+  states: number;
+}
+
+/** What a run gives, as JSON holds it. A number that is not finite is written as null. */
+export interface ResultJson {
+  version: number;
+  t: number[];
+  signals: Record<string, Sample[]>;
+  events: LoggedEvent[];
+  metrics: Record<string, Sample>;
+  warnings: string[];
+  stats: Stats;
+  /** Why the run ended early, if it did. */
+  failure?: string;
+  verification?: Verification;
+}
+
+const origins = new WeakMap<Result, Instance>();
+
+/**
+ * The diagram that was run, with its settings. It is kept apart, so that a result is plain data.
+ */
+export const originOf = (result: Result) => origins.get(result) as Instance;
+
+export class Result {
+  /** The time of each row. */
+  declare readonly t: Float64Array;
+  /** For each output its samples, one after another, a matrix row by row. */
+  declare readonly signals: Readonly<Record<string, Float64Array>>;
+  declare readonly shapes: Readonly<Record<string, Shape>>;
+  declare readonly events: LoggedEvent[];
+  declare readonly metrics: Readonly<Record<string, Sample>>;
+  declare readonly warnings: string[];
+  declare readonly stats: Stats;
+  declare readonly failure?: string;
+  /** Given if the run was asked to `verify`. */
+  declare readonly verification?: Verification;
+
+  /** @internal */
+  constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: Instance) {
+    origins.set(this, root);
+    Object.assign(this, parts);
+  }
+
+  /** An output in one row. Negative rows count from the end. */
+  sample(name: string, row: number): Sample {
+    if (!Object.hasOwn(this.signals, name)) {
+      throw new RangeError(
+        `there is no output ${quoted(name)}` +
+          `${suggestion(name, Object.keys(this.signals), 'There are')}`,
+      );
+    }
+    const index = row < 0 ? row + this.t.length : row;
+    if (this.t[index] === undefined)
+      throw new RangeError(`there is no row ${row} among ${this.t.length}`);
+    return toSample(this.shapes[name], this.signals[name], index * sizeOf(this.shapes[name]));
+  }
+
+  /** An output in the row at time `t`, or else in the last row before it. */
+  at(name: string, t: number): Sample {
+    const slack = 1e-12 * Math.abs(t);
+    const row = intervalOf(this.t, t + slack);
+    if (row < 0 || t - slack > this.t[this.t.length - 1])
+      throw new RangeError(`t = ${t} lies outside the run`);
+    return this.sample(name, row);
+  }
+
+  toJSON(): ResultJson {
+    const { events, metrics, warnings, stats, failure, verification } = this;
+    const t = Array.from(this.t);
+    const signals = Object.fromEntries(
+      Object.keys(this.signals).map((name) => [name, t.map((_, row) => this.sample(name, row))]),
+    );
+    return {
+      version: FORMAT_VERSION,
+      t,
+      signals,
+      events,
+      metrics,
+      warnings,
+      stats,
+      ...(failure && { failure }),
+      ...(verification && { verification }),
+    };
+  }
+}
+
+/** A run that could not be finished. `result` holds the rows up to then. */
+export class RunError extends Error {
+  constructor(
+    readonly result: Result,
+    /** The path of the block to blame; empty if none is. */
+    readonly block: string,
+    readonly t: number,
+    options?: ErrorOptions,
+  ) {
+    super(result.failure, options);
+    this.name = 'RunError';
+  }
+}
+
+/** For `catch`: what a failed run did give. Any other error is thrown on. */
+export function resultOfFailed(error: unknown): Result {
+  if (error instanceof RunError) return error.result;
+  throw error;
+}
