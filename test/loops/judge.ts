@@ -49,6 +49,9 @@ function truthOf(loop, fineness) {
   return truth.slice(0, Math.min(...ends.map((end) => (end < 0 ? Infinity : end))));
 }
 
+/** An unstable loop with no limit in it takes a quantizer through more steps than can be found. */
+const isRunaway = (loop) => referenceRun(loop, FINENESS[0]).some((y) => !(Math.abs(y) < 1e6));
+
 /** A fixed step has no tolerance to meet, so it must come right as it is made shorter. */
 const refinements = (solver) => ({ rk4: [1, 10, 100], euler: [1, 10, 100, 1000] })[solver] ?? [1];
 
@@ -79,8 +82,8 @@ export function judgeOf(loop) {
     compared: () => truthAt(0).length / 1001,
     faultOf: (solver) =>
       faultOf(solver).catch((error) => {
-        if (error instanceof RunError) return error.message;
-        throw error;
+        if (!(error instanceof RunError)) throw error;
+        return /it chatters/.test(error.message) && isRunaway(loop) ? undefined : error.message;
       }),
   };
 }

@@ -52,6 +52,10 @@ export class Guard {
     return !Number.isNaN(this.edge);
   }
 
+  get canSlide(): boolean {
+    return this.isWatched && this.latch.jumps.length > 0;
+  }
+
   /** Tells whether the value changed. */
   put(value: number): boolean {
     if (Object.is(value + 0, this.value + 0)) return false;

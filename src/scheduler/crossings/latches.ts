@@ -190,8 +190,15 @@ export class Latches {
     }
     for (const guard of turning) {
       guard.put(sideOf(guard));
-      const isStuck = ++guard.flips === FLIPS_BEFORE_SLIDING && guard.latch.jumps.length > 0;
-      if (isStuck && guard.isWatched) this.surfaces.slide(guard, t, x);
+      guard.flips++;
+    }
+    // Guards may chase each other round, so all that have gone back and forth slide together.
+    if (turning.some((guard) => guard.flips === FLIPS_BEFORE_SLIDING && guard.canSlide)) {
+      for (const guard of undecided) {
+        if (guard.flips < FLIPS_BEFORE_SLIDING - 1 || !guard.canSlide) continue;
+        guard.flips = FLIPS_BEFORE_SLIDING;
+        this.surfaces.slide(guard, t, x);
+      }
     }
     return turning[0];
   }
