@@ -51,7 +51,7 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
   if (out)
     await saveAtomically(out, [JSON.stringify({ version: 1, ...linear, margins: found }), '\n']);
   if (report) {
-    const drawings = drawingsOf(model.builder.base.root).slice(0, 1);
+    const drawings = drawingsOf(model.builder.base.root()).slice(0, 1);
     await saveAtomically(report, [
       await renderContent({
         title,

@@ -5,6 +5,7 @@ import { unlocatedJump, type ComparisonName } from '../language/scalar.js';
 import { isNumbers, type Shape, type Value } from '../language/value.js';
 import type { Graph } from './graph.js';
 import { LatchKind, Op, type Factor } from './ops.js';
+import type { Tape } from './tape.js';
 
 export interface Delay {
   owner: number;
@@ -19,6 +20,14 @@ export interface Foreign extends Pick<BlockFunction, 'evaluate'> {
   name: string;
   shapes: Shape[];
   shape: Shape;
+}
+
+/** How a diagram is to be lowered. */
+export interface Manner {
+  /** Whether parameters that are zero stay in the code, so that they can change during a run. */
+  readonly keepsZeros?: boolean;
+  /** Notes what is done with numbers, so that others can be bound later. */
+  readonly tape?: Tape;
 }
 
 /** Larger parameters drop their zeros even in a live run, as they may be mostly zeros. */
@@ -62,13 +71,24 @@ export function isCorner(graph: Graph, latch: number): boolean {
 }
 
 /** Lets the equation language build `graph`. Delays that it meets are added to `delays`. */
-export function signalAlgebra(graph: Graph, delays: Delay[], keepsZeros: boolean): SignalAlgebra {
+export function signalAlgebra(
+  graph: Graph,
+  delays: Delay[],
+  { keepsZeros, tape }: Manner,
+): SignalAlgebra {
   const parameters = new WeakMap<Float64Array, number[]>();
   const tables = new WeakMap<Float64Array, number>();
+  const keys = new WeakMap<Float64Array, Float64Array>();
+  const once = <T>(asked: unknown, add: () => T) => (tape ? tape.once(asked, add) : add());
 
   function tableOf(data: Float64Array): number {
-    const place = tables.get(data) ?? graph.layout.reserveParameters(data);
-    tables.set(data, place);
+    let key = data;
+    if (tape) keys.set(data, (key = keys.get(data) ?? tape.keyOf(data)));
+    let place = tables.get(key);
+    if (place === undefined) {
+      tape?.grow();
+      tables.set(key, (place = graph.layout.reserveParameters(key)));
+    }
     return place;
   }
 
@@ -76,15 +96,17 @@ export function signalAlgebra(graph: Graph, delays: Delay[], keepsZeros: boolean
   function nodesOf(value: Value): readonly number[] {
     if (!isNumbers(value)) return value.nodes ?? refuse('only the size of this is known here');
     const { data } = value;
-    if (value.literal) return Array.from(data, (element) => graph.literal(element));
-    const nodes =
-      parameters.get(data) ??
-      Array.from(data, (element, i) =>
-        element === 0 && !(keepsZeros && data.length <= LARGEST_WITH_ZEROS)
-          ? graph.zero
-          : graph.slot(tableOf(data) + i, 0),
-      );
-    parameters.set(data, nodes);
+    const dropsZeros = !keepsZeros || data.length > LARGEST_WITH_ZEROS;
+    if (value.literal || dropsZeros) tape?.pin(data, value.literal ? 'values' : 'zeros');
+    let nodes = value.literal ? undefined : parameters.get(data);
+    if (nodes) return nodes;
+    nodes = new Array<number>(data.length);
+    for (let i = 0, table = -1; i < data.length; i++) {
+      if (value.literal) nodes[i] = graph.literal(data[i]);
+      else if (data[i] === 0 && dropsZeros) nodes[i] = graph.zero;
+      else nodes[i] = graph.slot((table < 0 ? (table = tableOf(data)) : table) + i, 0);
+    }
+    if (!value.literal) parameters.set(data, nodes);
     return nodes;
   }
 
@@ -127,24 +149,26 @@ export function signalAlgebra(graph: Graph, delays: Delay[], keepsZeros: boolean
         ...transposed(right.nodes ?? [], right.cols, [] as number[]),
       ];
       const shape = { rows: left.rows, inner: left.cols, size: left.rows * right.cols };
-      return graph.results({
+      const call = {
         kind: 'product',
         left: factor(left),
         right: factor(right),
         args,
         ...shape,
-      });
+      } as const;
+      return once(call, () => graph.results(call));
     },
 
-    delay(signal, time, initial, longest) {
-      const index =
-        delays.push({ owner: graph.owner, signal: [...signal], time: [time], longest }) - 1;
-      const past = graph.binary('subtract', graph.time, time);
-      const piece = graph.latch(past, LatchKind.delay, index);
-      const isEarly = graph.binary('less', piece, graph.zero);
-      return graph
-        .results({ kind: 'delay', index, args: [past, piece], size: signal.length })
-        .map((node, i) => graph.select(isEarly, initial[i], node));
-    },
+    delay: (signal, time, initial, longest) =>
+      once([signal, time, initial, longest], () => {
+        const index =
+          delays.push({ owner: graph.owner, signal: [...signal], time: [time], longest }) - 1;
+        const past = graph.binary('subtract', graph.time, time);
+        const piece = graph.latch(past, LatchKind.delay, index);
+        const isEarly = graph.binary('less', piece, graph.zero);
+        return graph
+          .results({ kind: 'delay', index, args: [past, piece], size: signal.length })
+          .map((node, i) => graph.select(isEarly, initial[i], node));
+      }),
   };
 }

@@ -16,6 +16,7 @@ import {
   type Numbers,
   type Value,
 } from '../language/value.js';
+import type { Tape } from './tape.js';
 
 /** An expression together with the block whose names it sees. */
 export interface Bound {
@@ -55,6 +56,7 @@ export interface Unit {
   /** Inputs, states and lets. */
   readonly locals: Map<string, Cell>;
   readonly outputs: Map<string, Cell>;
+  readonly tape?: Tape;
   /** Of a subsystem. */
   children?: Map<string, Unit>;
 }
@@ -183,7 +185,7 @@ function kindOf({ definition, equations }: Instance): Unit['kind'] {
 }
 
 /** The units of all blocks under `root`, which comes first. */
-export function unitsOf(root: Instance, faults: Faults): Map<Instance, Unit> {
+export function unitsOf(root: Instance, faults: Faults, tape?: Tape): Map<Instance, Unit> {
   const units = new Map<Instance, Unit>();
   for (const instance of instancesOf(root)) {
     const unit: Unit = {
@@ -192,6 +194,7 @@ export function unitsOf(root: Instance, faults: Faults): Map<Instance, Unit> {
       kind: kindOf(instance),
       locals: new Map(),
       outputs: new Map(),
+      tape,
     };
     units.set(instance, unit);
     declareCells(unit, faults);

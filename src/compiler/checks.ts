@@ -14,7 +14,7 @@ import {
 } from '../language/value.js';
 import { counted, listed, quoted, suggestion } from '../language/wording.js';
 import { bind, isCell, isFormula, resolve, type Bound, type Unit } from './cells.js';
-import { outline, sizeAskedBy } from './shapes.js';
+import { sizeAskedBy, structural } from './shapes.js';
 
 function shapeIn(bound: Bound, name: string): Shape {
   const found = resolve(bound, name);
@@ -59,7 +59,7 @@ function checkSize(unit: Unit, name: string, size: string, faults: Faults): bool
 export function checkDemands(unit: Unit, faults: Faults): boolean {
   const { equations, path, place } = unit.instance;
   const holds = ([condition, message]: [string, string]) => {
-    if (!outline(bind(unit, condition, 'a requirement')).data?.includes(0)) return true;
+    if (!structural(bind(unit, condition, 'a requirement')).data?.includes(0)) return true;
     faults.add(keyOf(place), `${path}: ${message}`);
     return false;
   };

@@ -10,7 +10,7 @@ import { needed } from './traverse.js';
  * choices are folded away. The block is lowered apart, as a constant input would fold away too.
  */
 export function readsInputs(output: Cell): boolean[] {
-  const signals = new Signals(false);
+  const signals = new Signals();
   const { graph } = signals;
   const isComputed = (cell: Cell) => cell === output || cell.role === 'let';
   const needs = (cell: Cell) => (isComputed(cell) ? cellsReadBy(cell.bound, 'values') : []);

@@ -81,7 +81,7 @@ export class Graph {
   }
 
   /** Nodes for `count` new places in memory, side by side. */
-  slots(count: number, varies: number, values?: ArrayLike<number>): number[] {
+  slots(count: number, varies: number, values?: Float64Array): number[] {
     const first = this.layout.reserve(count, values);
     return Array.from({ length: count }, (_, i) => this.slot(first + i, varies));
   }

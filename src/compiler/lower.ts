@@ -20,12 +20,13 @@ import {
   type Cell,
   type Unit,
 } from './cells.js';
+import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
 import { checkDemands, checkStates } from './checks.js';
 import { readsInputs } from './feedthrough.js';
 import { HELD } from './ops.js';
 import type { Assignment, ClockPlan, Plan, Span, Timing } from './plan.js';
-import { inferShapes, outline } from './shapes.js';
+import { inferShapes, outline, structural } from './shapes.js';
 import { Signals } from './signals.js';
 
 /**
@@ -35,14 +36,12 @@ export type Probe = { readonly owner: Instance; readonly name: string } & (
   { readonly formula: Formula } | { readonly port: string }
 );
 
-export interface Requests {
+export interface Requests extends Manner {
   readonly probes?: readonly Probe[];
   /** Signals to sum up over time, whose jumps and corners must therefore be located. */
   readonly measures?: readonly Probe[];
   /** The ports at which a linearization injects small changes. */
   readonly taps?: readonly Probe[];
-  /** Whether parameters that are zero stay in the code, so that they can change during a run. */
-  readonly keepsZeros?: boolean;
 }
 
 const nothing = (): Assignment => ({ targets: [], values: [] });
@@ -62,7 +61,7 @@ function timingOf(
     allows: (value: number) => boolean,
   ) => {
     const bound = bind(unit, equation, what);
-    const value = outline(bound);
+    const value = structural(bound);
     if (isNumbers(value) && isScalar(value) && value.data[0] < Infinity && allows(value.data[0]))
       return value.data[0];
     return blaming(bound, () => refuse(`must be one fixed number, finite and ${need}`));
@@ -78,8 +77,8 @@ class Lowering {
   readonly plan: Plan;
   private readonly clocks = new Map<string, ClockPlan>();
 
-  constructor(units: readonly Unit[], keepsZeros: boolean) {
-    const { graph, delays, foreign } = (this.signals = new Signals(keepsZeros));
+  constructor(units: readonly Unit[], manner: Manner) {
+    const { graph, delays, foreign } = (this.signals = new Signals(manner));
     const cells = cellsOf(units);
     const states = cells.filter((cell) => cell.role === 'state');
     if (states.reduce((count, cell) => count + sizeOf(cell.value), 0) > LIMITS.states) {
@@ -125,7 +124,14 @@ class Lowering {
       graph.owner = cell.unit.index;
       if (isContinuous(cell)) {
         const isWritten = isFormula(cell.unit.instance.equations.derivatives?.[cell.name] ?? 0);
-        this.plan.states.push({ name: nameOf(cell), shape, offset, owner: graph.owner, isWritten });
+        this.plan.states.push({
+          name: nameOf(cell),
+          shape,
+          offset,
+          owner: graph.owner,
+          isWritten,
+          first,
+        });
         this.plan.x0.set(first ?? [], offset);
         cell.value = {
           ...shape,
@@ -291,10 +297,10 @@ class Lowering {
 /** The plan, and what each alias in it stands for. */
 export function lower(
   root: Instance,
-  { probes = [], measures = [], taps, keepsZeros = false }: Requests,
+  { probes = [], measures = [], taps, ...manner }: Requests,
 ): { plan: Plan; aliases: Map<number, number> } {
   const faults = new Faults();
-  const byInstance = unitsOf(root, faults);
+  const byInstance = unitsOf(root, faults, manner.tape);
   const units = [...byInstance.values()];
   for (const unit of units) checkStates(unit, faults);
   faults.throwIfAny();
@@ -311,7 +317,7 @@ export function lower(
 
   checkOperations(units);
 
-  const lowering = new Lowering(units, keepsZeros);
+  const lowering = new Lowering(units, manner);
   const { signals, plan } = lowering;
   for (const unit of units) faults.attempt(() => lowering.add(unit));
   for (const [name, cell] of units[0].outputs) lowering.log(name, signals.read(cell));

@@ -59,7 +59,7 @@ export interface Plan {
   /** By owner. */
   readonly instances: Instance[];
   /** `isWritten` if the diagram spells out the state's equation, and so chooses its unit. */
-  readonly states: (Span & { owner: number; isWritten: boolean })[];
+  readonly states: (Span & { owner: number; isWritten: boolean; first?: Float64Array })[];
   /** First values, where they are fixed. */
   readonly x0: Float64Array;
   /** First values that read signals. */

@@ -3,6 +3,7 @@ import { errorAt, type Faults } from '../diagram/faults.js';
 import type { Context } from '../language/context.js';
 import { evaluate } from '../language/evaluate.js';
 import { components, isCycle } from '../language/order.js';
+import type { Expression } from '../language/syntax.js';
 import {
   isNumbers,
   sameShape,
@@ -42,20 +43,30 @@ export function outline(bound: Bound, { onGuess, onWork }: Listeners = {}): Valu
     if (!isCell(found)) return found ?? (name === 't' ? SCALAR : undefined);
     return seen(found);
   };
-  return blaming(bound, () =>
-    evaluate(bound.tree, {
+  const evaluation = (tree: Expression, lookup: Context['lookup']) =>
+    evaluate(tree, {
       lookup,
       names: () => namesIn(bound),
       callable: (name) => functionIn(bound, name)?.shapeFor,
       onGuess,
       onWork,
-    }),
+    });
+  const { tree, place, unit } = bound;
+  return blaming(bound, () =>
+    unit.tape ? unit.tape.record(tree, place, lookup, evaluation, true) : evaluation(tree, lookup),
   );
+}
+
+/** As `outline`, for numbers that decide the structure, such as a size or a period. */
+export function structural(bound: Bound): Value {
+  const value = outline(bound);
+  bound.unit.tape?.pin(value.data);
+  return value;
 }
 
 /** The shape that an entry of a block's `sizes` stands for. */
 export function sizeAskedBy(bound: Bound): Shape {
-  const { data } = outline(bound);
+  const { data } = structural(bound);
   return data ? { rows: data[0], cols: data[1] ?? 1 } : UNKNOWN;
 }
 

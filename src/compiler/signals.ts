@@ -3,6 +3,7 @@ import type { Equation } from '../diagram/definition.js';
 import type { Context, SignalAlgebra } from '../language/context.js';
 import { refuse } from '../language/errors.js';
 import { evaluate } from '../language/evaluate.js';
+import type { Expression } from '../language/syntax.js';
 import { components } from '../language/order.js';
 import {
   describeShape,
@@ -15,7 +16,7 @@ import {
   sizeOf,
   type Value,
 } from '../language/value.js';
-import { signalAlgebra, type Delay, type Foreign } from './algebra.js';
+import { signalAlgebra, type Delay, type Foreign, type Manner } from './algebra.js';
 import {
   bind,
   blaming,
@@ -46,8 +47,8 @@ export class Signals {
   /** What each alias stands for. */
   readonly definitions = new Map<number, number>();
 
-  constructor(keepsZeros: boolean) {
-    this.algebra = signalAlgebra(this.graph, this.delays, keepsZeros);
+  constructor(private readonly manner: Manner = {}) {
+    this.algebra = signalAlgebra(this.graph, this.delays, manner);
   }
 
   /** Stored cells must have their nodes already. */
@@ -69,15 +70,21 @@ export class Signals {
       if (isCell(found)) return shapeOnly && isBlank(found.value) ? found.value : this.read(found);
       return found ?? (name === 't' ? { ...SCALAR, nodes: [this.graph.time] } : undefined);
     };
-    this.graph.owner = bound.unit.index;
-    const context = {
-      lookup,
-      names: () => namesIn(bound),
-      callable: (name: string) => this.callable(bound, name),
-      signals: this.algebra,
-      located,
+    const evaluation = (tree: Expression, lookup: Context['lookup']) => {
+      this.graph.owner = bound.unit.index;
+      return evaluate(tree, {
+        lookup,
+        names: () => namesIn(bound),
+        callable: (name: string) => this.callable(bound, name),
+        signals: this.algebra,
+        located,
+      });
     };
-    return blaming(bound, () => evaluate(bound.tree, context));
+    const { tape } = this.manner;
+    const { tree, place } = bound;
+    return blaming(bound, () =>
+      tape ? tape.record(tree, place, lookup, evaluation) : evaluation(tree, lookup),
+    );
   }
 
   nodes(bound: Bound, located?: boolean): number[] {
@@ -103,14 +110,13 @@ export class Signals {
       own &&
       ((values: Value[]): Value => {
         const shape = own.shapeFor(values);
-        const index =
-          this.foreign.push({ name, shapes: values.map(shapeOf), shape, evaluate: own.evaluate }) -
-          1;
+        const foreign = { name, shapes: values.map(shapeOf), shape, evaluate: own.evaluate };
         const args = values.flatMap((value) => this.algebra.nodesOf(value));
-        return {
-          ...shape,
-          nodes: this.graph.results({ kind: 'function', index, args, size: sizeOf(shape) }),
+        const add = () => {
+          const index = this.foreign.push(foreign) - 1;
+          return this.graph.results({ kind: 'function', index, args, size: sizeOf(shape) });
         };
+        return { ...shape, nodes: this.manner.tape?.once([foreign, args], add) ?? add() };
       })
     );
   }

@@ -18,6 +18,7 @@ import {
 import { sparsityOf, type Sparsity } from './sparsity.js';
 import { substitute, type Loop } from './substitute.js';
 import { alongStates, tangentsOf } from './tangent.js';
+import type { Replacements } from './tape.js';
 import { needed } from './traverse.js';
 import { Emitter, type Routine } from './wasm/emitter.js';
 import { turnsOf } from './wire-order.js';
@@ -34,6 +35,8 @@ export interface System {
   /** Where the values of latches, hoisted nodes and calls are kept. */
   readonly places: ReadonlyMap<number, number>;
 
+  /** The numbers that have been bound since it was compiled. */
+  readonly replaced?: Replacements;
   readonly outputRoom: number;
 
   readonly hold: Routine;
@@ -206,6 +209,16 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     latches,
     curvedLatches: curved.length,
   };
+}
+
+/** The same code with other numbers, and with the blocks that those belong to. */
+export function rebound(system: System, replaced: Replacements, instances: Instance[]): System {
+  const x0 = system.plan.x0.slice();
+  for (const { first, offset } of system.plan.states) {
+    const now = first && replaced.get(first);
+    if (now) x0.set(now, offset);
+  }
+  return { ...system, replaced, plan: { ...system.plan, x0, instances } };
 }
 
 export function compileSystem(root: Instance, requests: Requests): System {

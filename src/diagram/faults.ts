@@ -5,10 +5,15 @@ export interface Fault extends Position {
   message: string;
   /** Where in the file's JSON, such as `['blocks', 'mixer', 'k']`. */
   path?: Place['path'];
+  /** If a setting is to blame, where its value did not fit. */
+  reached?: Position;
 }
 
-const describe = ({ file, line, column, message }: Fault) =>
-  `${[file, line, column].filter((part) => part !== undefined).join(':')}: ${message}`;
+const where = ({ file, line, column }: Position) =>
+  [file, line, column].filter((part) => part !== undefined).join(':');
+
+const describe = (fault: Fault) =>
+  `${where(fault)}: ${fault.message}${fault.reached ? ` (${where(fault.reached)})` : ''}`;
 
 /** A bad diagram, data file or setting. Its message lists every fault, one to a line. */
 export class DiagramError extends Error {
@@ -53,6 +58,10 @@ const MOST_FAULTS = 50;
 /** Gathers faults, so that a user sees all of them at once. */
 export class Faults {
   private readonly found = new Map<string, Fault>();
+
+  get isEmpty(): boolean {
+    return this.found.size === 0;
+  }
 
   add(place: Place, message: string): void {
     this.keep(faultAt(place, message));

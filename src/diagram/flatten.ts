@@ -1,13 +1,13 @@
 /** Expands a diagram and its subsystems into a tree of wired instances. */
 import { LIMITS } from '../language/limits.js';
 import { grouped, listed, quoted, suggestion } from '../language/wording.js';
-import { ENTRY_KEYS, type BlockDefinition } from './definition.js';
+import type { BlockDefinition } from './definition.js';
 import type { Diagram } from './diagram.js';
 import type { Sheet, Shelf } from './shelf.js';
 import { errorAt, Faults } from './faults.js';
 import { formulaOf, type Formula, type Given, type Scope } from './formula.js';
-import { childPath, type Instance, type Interior } from './instance.js';
-import { checkSettings, instantiate, unknownParameter, type Site } from './instantiate.js';
+import type { Instance, Interior } from './instance.js';
+import { checkOverride, checkSettings, instantiate, siteOf, type Site } from './instantiate.js';
 import { checkName } from './names.js';
 import { overridesOf, type Changes, type Override } from './overrides.js';
 import { keyOf, within, type Place } from './place.js';
@@ -112,7 +112,7 @@ class Flattener {
       swapped: override?.swap !== undefined,
     };
 
-    this.checkOverride(sheet, override, path);
+    checkOverride(sheet, override, path, faults);
     this.open.push(sheet);
     for (const name of Object.keys(json.blocks).sort()) {
       const block = faults.attempt(() => this.block(sheet, name, scope, override, path));
@@ -129,19 +129,6 @@ class Flattener {
     return instance;
   }
 
-  private checkOverride({ json }: Sheet, override: Override | undefined, path: string): void {
-    const params = Object.keys(json.params ?? {});
-    for (const [name, { place, parts, swap, given, elements }] of override?.parts ?? []) {
-      if (name === 'simulation' && path === '' && !given) continue;
-      if ((parts.size > 0 || swap !== undefined) && !Object.hasOwn(json.blocks, name)) {
-        const hint = suggestion(name, [...Object.keys(json.blocks), 'simulation'], 'It has');
-        this.faults.add(place, `${path || 'the diagram'} has no block ${quoted(name)}${hint}`);
-      } else if ((given || elements.length > 0) && !params.includes(name)) {
-        this.faults.add(place, unknownParameter(path || 'the diagram', name, params));
-      }
-    }
-  }
-
   private block(
     sheet: Sheet,
     name: string,
@@ -150,23 +137,13 @@ class Flattener {
     parent: string,
   ) {
     const entry = sheet.json.blocks[name];
-    const place = within(sheet.place, 'blocks', name);
-    checkName(name, 'block', keyOf(place));
-    const settings = new Map<string, Given>();
-    for (const [key, value] of Object.entries(entry)) {
-      if (!ENTRY_KEYS.includes(key) && value !== undefined)
-        settings.set(key, { value, place: within(place, key) });
-    }
-    const override = outer?.parts.get(name);
-    const site = {
-      path: childPath(parent, name),
-      place,
-      settings,
-      override,
+    const site = siteOf({ sheet, shelf: this.shelf }, name, {
+      path: parent,
       scope,
-      sheet,
-      shelf: this.shelf,
-    };
+      override: outer,
+    });
+    const { place, settings, override } = site;
+    checkName(name, 'block', keyOf(place));
     if (entry.type === SUBSYSTEM) return this.subsystem(site, settings);
     if (override?.swap !== undefined) {
       throw errorAt(

@@ -1,7 +1,7 @@
-import { refuse } from '../language/errors.js';
+import { ExpressionError, refuse } from '../language/errors.js';
 import { evaluateNumbers } from '../language/evaluate.js';
 import { parse } from '../language/parse.js';
-import type { Expression } from '../language/syntax.js';
+import { mentionsOf, type Expression } from '../language/syntax.js';
 import { fromSample, type Numbers } from '../language/value.js';
 import { placing } from './faults.js';
 import type { Place } from './place.js';
@@ -58,6 +58,19 @@ export const isPlain = (value: unknown): value is number | number[] | number[][]
   typeof value === 'number' ||
   isNumberList(value) ||
   (Array.isArray(value) && value.every(isNumberList));
+
+/** The names that a value, or any part of it, may read. Text that is no expression reads none. */
+export function namesReadBy(value: unknown): string[] {
+  if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value))
+    return Object.values(value).flatMap(namesReadBy);
+  if (typeof value !== 'string') return [];
+  try {
+    return mentionsOf(parse(value)).map(({ name }) => name);
+  } catch (error) {
+    if (error instanceof ExpressionError) return [];
+    throw error;
+  }
+}
 
 export function numbersOf({ value, place }: Given, scope: Scope, subject: string): Numbers {
   return placing(place, subject, () => {

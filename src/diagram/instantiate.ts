@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { isSignal, toNumbers, withOwnSignals } from '../language/signal.js';
 import { scalar, type Numbers } from '../language/value.js';
 import { messageOf, quoted, suggestion } from '../language/wording.js';
-import { isStream, type BlockDefinition, type Equations } from './definition.js';
+import { ENTRY_KEYS, isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
 import { BlockError, DiagramError, errorAt, type Faults } from './faults.js';
 import { formulaOf, numbersOf, type Given, type Scope } from './formula.js';
-import type { Instance } from './instance.js';
+import { childPath, type Instance } from './instance.js';
 import { isRecord } from './json.js';
 import { withElements, type Override } from './overrides.js';
 import type { ParamReader } from './param.js';
@@ -93,7 +93,42 @@ export function checkSettings(site: Site, declared: readonly string[], faults: F
   return unknown.length === 0;
 }
 
-export const unknownParameter = (owner: string, name: string, declared: readonly string[]) =>
+/** The entry of the block `name` in a file. */
+export function siteOf(
+  { sheet, shelf }: Pick<Site, 'sheet' | 'shelf'>,
+  name: string,
+  parent: { path: string; scope: Scope; override?: Override },
+): Site & { settings: Map<string, Given> } {
+  const place = within(sheet.place, 'blocks', name);
+  const settings = new Map<string, Given>();
+  for (const [key, value] of Object.entries(sheet.json.blocks[name])) {
+    if (!ENTRY_KEYS.includes(key) && value !== undefined)
+      settings.set(key, { value, place: within(place, key) });
+  }
+  const [path, override] = [childPath(parent.path, name), parent.override?.parts.get(name)];
+  return { path, place, settings, override, scope: parent.scope, sheet, shelf };
+}
+
+/** Reports the parts of `override` that a diagram lacks. */
+export function checkOverride(
+  { json }: Sheet,
+  override: Override | undefined,
+  path: string,
+  faults: Faults,
+): void {
+  const params = Object.keys(json.params ?? {});
+  for (const [name, { place, parts, swap, given, elements }] of override?.parts ?? []) {
+    if (name === 'simulation' && path === '' && !given) continue;
+    if ((parts.size > 0 || swap !== undefined) && !Object.hasOwn(json.blocks, name)) {
+      const hint = suggestion(name, [...Object.keys(json.blocks), 'simulation'], 'It has');
+      faults.add(place, `${path || 'the diagram'} has no block ${quoted(name)}${hint}`);
+    } else if ((given || elements.length > 0) && !params.includes(name)) {
+      faults.add(place, unknownParameter(path || 'the diagram', name, params));
+    }
+  }
+}
+
+const unknownParameter = (owner: string, name: string, declared: readonly string[]) =>
   `${owner} has no parameter ${quoted(name)}${suggestion(name, declared, 'It takes')}`;
 
 function equationsOf(
@@ -161,7 +196,7 @@ export function instantiate(
   const equations = isWhole && faults.attempt(() => equationsOf(definition, params, site));
   if (!equations) return undefined;
   for (const [name, value] of Object.entries(equations.constants ?? {})) {
-    scope.set(name, asNumbers(value) ?? toNumbers(value));
+    scope.set(name, toNumbers(value));
   }
   return {
     path: site.path,

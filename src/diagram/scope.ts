@@ -1,10 +1,10 @@
 import { components, isCycle } from '../language/order.js';
 import { mentionsOf } from '../language/syntax.js';
-import type { Numbers } from '../language/value.js';
+import { sameValue, type Numbers } from '../language/value.js';
 import { listed } from '../language/wording.js';
 import type { Sheet } from './shelf.js';
 import type { Faults } from './faults.js';
-import { formulaOf, isPlain, numbersOf, type Given, type Scope } from './formula.js';
+import { formulaOf, isPlain, namesReadBy, numbersOf, type Given, type Scope } from './formula.js';
 import { checkName } from './names.js';
 import { withElements, type Override } from './overrides.js';
 import { keyOf, within, type Place } from './place.js';
@@ -17,12 +17,21 @@ export interface Caller {
   readonly scope: Scope;
 }
 
+/** The same parameters under other settings. Those that come out the same stay the same objects. */
+export interface Earlier {
+  readonly scope: Scope;
+  /** The caller's. */
+  readonly outer?: Scope;
+  readonly override?: Override;
+}
+
 /** Evaluates a diagram's `params`, in whatever order they need. Undefined if any is faulty. */
 export function scopeOf(
   sheet: Sheet,
   override: Override | undefined,
   faults: Faults,
   caller?: Caller,
+  earlier?: Earlier,
 ): Scope | undefined {
   const declared = sheet.json.params ?? {};
   const names = Object.keys(declared);
@@ -51,15 +60,29 @@ export function scopeOf(
       .filter((other) => Object.hasOwn(declared, other));
   };
 
+  const isUntouched = (name: string, { value }: Given, readIn: Scope) => {
+    if (override?.parts.has(name) || earlier?.override?.parts.has(name)) return false;
+    const [now, before] =
+      readIn === scope && value !== null
+        ? [scope, earlier?.scope]
+        : [caller?.scope, earlier?.outer];
+    const read = value === null ? [name] : namesReadBy(value);
+    return read.every((other) => now?.get(other) === before?.get(other));
+  };
+
   const evaluate = (name: string) => {
-    checkName(name, 'parameter', keyOf(placeOf(name)));
+    if (!earlier) checkName(name, 'parameter', keyOf(placeOf(name)));
     const [given, readIn] = sourceOf(name);
+    const before = earlier?.scope.get(name);
+    if (before && isUntouched(name, given, readIn)) return void scope.set(name, before);
     const numbers =
       given.value === null ? caller?.scope.get(name) : numbersOf(given, readIn, subjectOf(name));
     if (numbers) {
+      const now = withElements(numbers, override?.parts.get(name), caller?.scope ?? scope, name);
+      // Each parameter has an array of its own, as each can be set on its own.
       scope.set(
         name,
-        withElements(numbers, override?.parts.get(name), caller?.scope ?? scope, name),
+        before && sameValue(now, before) ? before : { ...now, data: now.data.slice() },
       );
     } else if (caller) {
       faults.add(

@@ -38,6 +38,17 @@ export const isNumbers = (value: Value): value is Numbers => value.data !== unde
 export const isBlank = (value: Value) => value.data === undefined && value.nodes === undefined;
 export const sameShape = (a: Shape, b: Shape) => a.rows === b.rows && a.cols === b.cols;
 
+export function sameNumbers(a: Float64Array, b: Float64Array): boolean {
+  let i = 0;
+  while (i < a.length && Object.is(a[i], b[i])) i++;
+  return i === a.length && i === b.length;
+}
+
+export const sameForm = (a: Value, b: Value) =>
+  sameShape(a, b) && !a.keepsAxes === !b.keepsAxes && !a.literal === !b.literal;
+
+export const sameValue = (a: Numbers, b: Numbers) => sameForm(a, b) && sameNumbers(a.data, b.data);
+
 export const shapeOf = (value: Value): Shape =>
   value === UNKNOWN ? value : { rows: value.rows, cols: value.cols, keepsAxes: value.keepsAxes };
 

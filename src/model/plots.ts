@@ -2,7 +2,6 @@
 import type { Span } from '../compiler/plan.js';
 import { Faults, placing } from '../diagram/faults.js';
 import type { Formula } from '../diagram/formula.js';
-import type { Instance } from '../diagram/instance.js';
 import { refuse } from '../language/errors.js';
 import { evaluate } from '../language/evaluate.js';
 import {
@@ -39,7 +38,7 @@ function evaluateLine(
 }
 
 export function checkPlots(
-  { interior }: Instance,
+  lines: Iterable<readonly [label: string, Formula]>,
   outputs: readonly Span[],
   metrics: ReadonlyMap<string, Shape>,
 ): void {
@@ -49,9 +48,7 @@ export function checkPlots(
     ['t', SCALAR],
   ]);
   const faults = new Faults();
-  for (const { lines } of interior?.plots ?? []) {
-    for (const [label, formula] of lines) faults.attempt(() => evaluateLine(formula, label, known));
-  }
+  for (const [label, formula] of lines) faults.attempt(() => evaluateLine(formula, label, known));
   faults.throwIfAny();
 }
 

@@ -26,12 +26,12 @@ export interface ResultJson {
   verification?: Verification;
 }
 
-const origins = new WeakMap<Result, Instance>();
+const origins = new WeakMap<Result, () => Instance>();
 
 /**
  * The diagram that was run, with its settings. It is kept apart, so that a result is plain data.
  */
-export const originOf = (result: Result) => origins.get(result) as Instance;
+export const originOf = (result: Result) => origins.get(result)?.() as Instance;
 
 export class Result {
   /** The time of each row. */
@@ -48,7 +48,7 @@ export class Result {
   declare readonly verification?: Verification;
 
   /** @internal */
-  constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: Instance) {
+  constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: () => Instance) {
     origins.set(this, root);
     Object.assign(this, parts);
   }

@@ -146,7 +146,9 @@ export class Session {
     [this.build, this.settings] = [build, settings];
     this.recording.guarded(() =>
       run.schedule(run.t, () =>
-        layout.forEachParameter((place, value) => run.machine.put(place, value)),
+        layout.forEachParameter(build.system.replaced, (place, value) =>
+          run.machine.put(place, value),
+        ),
       ),
     );
     return this;

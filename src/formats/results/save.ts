@@ -42,7 +42,7 @@ type CsvOptions = Omit<AsyncRunOptions, 'keepRows' | 'onStep'>;
 /** As `runToCsv`, but it gives the error of a failed run, and tells if the file was written. */
 export async function streamCsv(model: Model, file: string, options: CsvOptions) {
   const { outputs, root } = model.builder.with(options.set, { watch: options.watch });
-  checkUnused(file, () => filesBehind(root));
+  checkUnused(file, () => filesBehind(root()));
   const atomic = new AtomicFile(file);
   let rows = 0;
   const onStep = ({ t, signals }: Step) => {

@@ -26,7 +26,7 @@ export interface Reading {
   readonly name: string;
   /** The signal that it watches. */
   readonly probe?: Probe;
-  readonly settings: number[];
+  readonly settings: Formula[];
   readonly event?: { name: string; blocks: ReadonlySet<string> };
 }
 
@@ -44,6 +44,11 @@ export interface MetricPlan {
   readonly readings: Reading[];
   /** Each after those that it reads. */
   readonly metrics: Metric[];
+}
+
+export function settingOf({ tree, scope }: Formula): number {
+  const numbers = evaluateNumbers(tree, scope);
+  return isScalar(numbers) ? numbers.data[0] : refuse('expected one number', tree.at);
 }
 
 function eventIn(owner: Instance, node: Expression): Reading['event'] {
@@ -68,9 +73,9 @@ function extractReadings(
   metric: string,
   formula: Formula,
 ): Expression {
-  const setting = (node: Expression) => {
-    const numbers = evaluateNumbers(node, formula.scope);
-    return isScalar(numbers) ? numbers.data[0] : refuse('expected one number', node.at);
+  const setting = (tree: Expression) => {
+    settingOf({ ...formula, tree });
+    return { ...formula, tree };
   };
   const rewrite = (node: Expression): Expression => {
     if (node.kind !== 'call' || functionNames().includes(node.name))

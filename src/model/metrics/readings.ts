@@ -3,7 +3,7 @@ import type { Probe } from '../../compiler/lower.js';
 import type { Span } from '../../compiler/plan.js';
 import { sizeOf } from '../../language/value.js';
 import type { Run } from '../../scheduler/run.js';
-import type { Reading } from './plan.js';
+import { settingOf, type Reading } from './plan.js';
 import { Pieces } from './pieces.js';
 import { REDUCERS, type Part, type Reducer } from './reducers.js';
 
@@ -45,7 +45,7 @@ export function followReadings(
     const reducer = kind.create(
       { offset: offset - base, size },
       simulation.atol,
-      ...reading.settings,
+      ...reading.settings.map(settingOf),
     );
     reducers.push(reducer);
     return () => {

@@ -40,7 +40,7 @@ export class Machine {
     this.memory = this.runtime.memory;
     this.hold = this.compiled(system.hold.name);
     this.functions = system.plan.foreign.map((foreign) => new ForeignCaller(foreign, this.memory));
-    graph.layout.fill(this.memory);
+    graph.layout.fill(this.memory, system.replaced);
   }
 
   set host(call: HostCall) {

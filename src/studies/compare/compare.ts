@@ -1,6 +1,6 @@
 /** Runs one diagram with each of several subsystems in one place. */
 import type { Diagram } from '../../diagram/diagram.js';
-import { Faults } from '../../diagram/faults.js';
+import { DiagramError, Faults } from '../../diagram/faults.js';
 import { flatten, type Registry } from '../../diagram/flatten.js';
 import { instancesOf, type Instance } from '../../diagram/instance.js';
 import { pathOf, type Changes } from '../../diagram/overrides.js';
@@ -57,10 +57,9 @@ const MOST_STEPS = 5e6;
 /** A run shorter than this many milliseconds is timed again, as its first includes warming up. */
 const WORTH_REPEATING = 500;
 
-function withStandardMetrics(builder: Builder, block: string): Diagram {
-  let { diagram } = builder;
+function withStandardMetrics(diagram: Diagram, root: Instance, block: string): Diagram {
   const { outputs = {}, metrics = {}, simulation } = diagram.sheet.json;
-  const hasControl = builder.base.root.interior?.blocks.get(block)?.interior?.outputs.has('u');
+  const hasControl = root.interior?.blocks.get(block)?.interior?.outputs.has('u');
   if (hasControl && !('u' in outputs)) diagram = diagram.edit(['outputs', 'u'], `${block}.u`);
   for (const [name, { output, metric }] of Object.entries(STANDARD)) {
     if (output in (diagram.sheet.json.outputs ?? {}) && !(name in metrics))
@@ -69,6 +68,17 @@ function withStandardMetrics(builder: Builder, block: string): Diagram {
   return simulation?.maxSteps === undefined
     ? diagram.edit(['simulation', 'maxSteps'], MOST_STEPS)
     : diagram;
+}
+
+function builderOf(diagram: Diagram, registry: Registry, changes: Changes, block: string) {
+  try {
+    const { root } = flatten(diagram, registry, changes);
+    return new Builder(withStandardMetrics(diagram, root, block), registry, changes);
+  } catch (error) {
+    // Faults are found in the diagram as written, so that their lines are those of its file.
+    if (error instanceof DiagramError) new Builder(diagram, registry, changes);
+    throw error;
+  }
 }
 
 /** Whether the error has grown by half in each of the last three tenths of what was run. */
@@ -126,7 +136,7 @@ function withFittingSettings(
 }
 
 function toldTo({ base }: Builder, block: string): string[] {
-  const params = fileOf(base.root, block)?.params ?? {};
+  const params = fileOf(base.root(), block)?.params ?? {};
   return Object.keys(params).filter(
     (name) => params[name] === null && !DESIGN_CHOICES.includes(name),
   );
@@ -153,19 +163,9 @@ export async function compare(
     throw new RangeError('there is nothing to compare: give at least one file');
   const faults = new Faults();
   const swaps = files.map((file) => ({ ...changes, swap: { ...changes.swap, [block]: file } }));
-  const builders = withFittingSettings(diagram, registry, swaps, block).flatMap((own) => {
-    // Faults are found in the diagram as written, so that their lines are those of its file.
-    return (
-      faults.attempt(
-        () =>
-          new Builder(
-            withStandardMetrics(new Builder(diagram, registry, own), block),
-            registry,
-            own,
-          ),
-      ) ?? []
-    );
-  });
+  const builders = withFittingSettings(diagram, registry, swaps, block).flatMap(
+    (own) => faults.attempt(() => builderOf(diagram, registry, own, block)) ?? [],
+  );
   faults.throwIfAny();
 
   const runs = [];

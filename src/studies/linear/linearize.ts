@@ -148,7 +148,7 @@ function modelAt(build: Build, run: Run, outputs: readonly Span[]): LinearModel 
 export function linearize(model: Model, options: LinearizeOptions = {}): LinearModel {
   const { builder } = model;
   const { inputs = [], outputs = [], at } = options;
-  const isOwn = (name: string) => builder.base.root.interior?.outputs.has(name);
+  const isOwn = (name: string) => builder.base.root().interior?.outputs.has(name);
   const stop =
     at !== undefined && at > builder.with(options.set).simulation.stop
       ? { 'simulation.stop': at }
@@ -159,7 +159,7 @@ export function linearize(model: Model, options: LinearizeOptions = {}): LinearM
   );
   const { simulation, system, root } = build;
   if (system.plan.x0.length > MOST_STATES)
-    throw errorAt(root.place, `a linear model is limited to ${grouped(MOST_STATES)} states`);
+    throw errorAt(root().place, `a linear model is limited to ${grouped(MOST_STATES)} states`);
   const until = at ?? simulation.start;
   if (!(until >= simulation.start))
     throw errorAt(simulation.place, `t = ${at} is not in a run that starts at ${simulation.start}`);

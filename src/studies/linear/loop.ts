@@ -30,7 +30,7 @@ function endOfWire(root: Instance, text: string): string {
  * there, and that is inverted.
  */
 export function openLoop(model: Model, wire: string, point: OperatingPoint = {}): LinearModel {
-  const { root } = model.builder.base;
+  const root = model.builder.base.root();
   const port = wire.includes('->') ? endOfWire(root, wire) : wire;
   const closed = linearize(model, { ...point, inputs: [port], outputs: [port] });
   const difference = inverse(new Matrix(closed.D));

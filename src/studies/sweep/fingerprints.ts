@@ -37,7 +37,7 @@ function fingerprintOf(definition: BlockDefinition): Fingerprint {
 }
 
 const typesIn = ({ root }: Build) => [
-  ...new Set(instancesOf(root).flatMap(({ definition }) => definition ?? [])),
+  ...new Set(instancesOf(root()).flatMap(({ definition }) => definition ?? [])),
 ];
 
 export const fingerprintsOf = (build: Build) => typesIn(build).map(fingerprintOf);

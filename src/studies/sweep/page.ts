@@ -151,12 +151,12 @@ export function renderSweep(ledger: Ledger, base: Build): Promise<string> {
     },
   ];
   return renderContent({
-    title: `Sweep of ${headingOf(base.root).title}`,
+    title: `Sweep of ${headingOf(base.root()).title}`,
     description: descriptionOf(plan),
     warnings: [...base.notices],
     tables: sweepSummary(ledger),
     figures: [],
     galleries: galleries.filter(({ charts }) => charts.length > 0),
-    drawings: drawingsOf(base.root).slice(0, 1),
+    drawings: drawingsOf(base.root()).slice(0, 1),
   });
 }

@@ -38,7 +38,7 @@ export class Plan {
     checkWhole('--samples', (this.samples = samples), 1);
     checkWhole('--seed', (this.seed = seed), 0);
     const faults = new Faults();
-    const { scope } = builder.base.root;
+    const { scope } = builder.base.root();
     this.variations = Object.entries(vary ?? {}).flatMap(
       ([path, given]) => faults.attempt(() => variationOf(path, given, scope)) ?? [],
     );

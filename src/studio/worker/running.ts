@@ -34,7 +34,13 @@ export async function run(request: RunRequest, tell: (trace: Trace) => void): Pr
   let told = performance.now();
   const onProgress = (done: number) => {
     if (done >= 1 || performance.now() < told + PREVIEW_PERIOD) return;
-    tell({ span, done, scopes: scopesOf(root, preview.soFar(), watch), tables: [], warnings: [] });
+    tell({
+      span,
+      done,
+      scopes: scopesOf(root(), preview.soFar(), watch),
+      tables: [],
+      warnings: [],
+    });
     told = performance.now();
   };
   const { set } = request;
