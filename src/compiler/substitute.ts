@@ -4,7 +4,6 @@ import type { BinaryName } from '../language/scalar.js';
 import type { Graph } from './graph.js';
 import { CURVED, isUnary, MOVING, Op, OP_NAMES } from './ops.js';
 import { tangentsOf } from './tangent.js';
-import { needed } from './traverse.js';
 
 /** The equations `residual(inputs, guess) = 0`, over places in memory of their own. */
 export interface Loop {
@@ -47,21 +46,6 @@ export function rebuilt(
     default:
       return isUnary(name) ? graph.unary(name, a) : graph.binary(name as BinaryName, a, b);
   }
-}
-
-/** `roots` with some of their leaves replaced, once. Latches keep the values that they hold. */
-export function remapped(
-  graph: Graph,
-  roots: readonly number[],
-  leaves: ReadonlyMap<number, number>,
-): number[] {
-  const rewritten = new Map(leaves);
-  const map = (node: number) => rewritten.get(node) ?? node;
-  for (const node of needed(graph, roots)) {
-    if (!leaves.has(node) && graph.op[node] !== Op.latch)
-      rewritten.set(node, rebuilt(graph, node, map));
-  }
-  return roots.map(map);
 }
 
 /** `members` rise, so each follows its operands. Comparisons are live, as Newton must see them. */

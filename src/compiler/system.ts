@@ -1,7 +1,6 @@
 /** The compiler's last stage: closes loops, differentiates, and makes the code. */
 import type { Instance } from '../diagram/instance.js';
 import { placing } from '../diagram/faults.js';
-import { fusedSteps } from './fuse.js';
 import type { Graph } from './graph.js';
 import { withKinks } from './kinks.js';
 import { latchesOf, type Latch } from './latches.js';
@@ -62,8 +61,6 @@ export interface System {
   readonly follows: Writer;
   /** The rates of the followed values that move, for a given motion of the states. */
   readonly followedRates: Routine;
-  /** By fixed-step method, where the diagram allows it: a whole step with its ticks. */
-  readonly fused: ReadonlyMap<string, Writer>;
   readonly clocks: readonly (ClockPlan & { update: Writer })[];
   readonly triggers: Routine;
   /** The same, with the sign that a number has, not the one that it is about to have. */
@@ -169,7 +166,6 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     followedRates: emitter.movingRoutine(
       withTangents(plan.followed.filter((node) => graph.moves(node))),
     ),
-    fused: new Map(fusedSteps(plan, holds, guards).map(([name, step]) => [name, writer(step)])),
     clocks: plan.clocks.map((clock) => ({ ...clock, update: writer(clock.updates) })),
     triggers: emitter.routine(plan.events.flatMap((event) => event.triggers)),
     firstTriggers: emitter.routine(plan.events.flatMap((event) => event.firstTriggers)),

@@ -1,4 +1,4 @@
-import { Builder } from './build.js';
+import { Builder } from './builder.js';
 import { Model } from './model.js';
 import type { BlockDefinition } from '../diagram/definition.js';
 import { Diagram } from '../diagram/diagram.js';

@@ -1,5 +1,5 @@
 /** Changes to a diagram's text that need its block types or the disk. */
-import { Builder } from './build.js';
+import { Builder } from './builder.js';
 import type { BlockDefinition } from '../diagram/definition.js';
 import type { Diagram } from '../diagram/diagram.js';
 import { DiagramError } from '../diagram/faults.js';

@@ -1,4 +1,5 @@
 import { map, type Observable } from 'rxjs';
+import type { Span } from '../compiler/plan.js';
 import { errorAt } from '../diagram/faults.js';
 import type { Changes } from '../diagram/overrides.js';
 import { toNumbers, type MatrixLike } from '../language/signal.js';
@@ -6,7 +7,8 @@ import { describeShape, isScalar, sizeOf, toSample, type Sample } from '../langu
 import { quoted, suggestion } from '../language/wording.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import { toleranceAt } from '../solvers/time.js';
-import type { Build, Builder } from './build.js';
+import type { Build } from './build.js';
+import type { Builder } from './builder.js';
 import { Recording } from './recording.js';
 import type { Result } from './result.js';
 
@@ -86,21 +88,24 @@ export class Session {
 
   /** An output of the diagram, or any port, such as `plant.x` or `controller/law.K`. */
   read(name: string): Sample {
-    const spans = [...this.build.outputs, ...this.build.ports];
-    const span = spans.find((each) => each.name === name);
-    if (!span)
-      throw new RangeError(
-        `there is no output or port ${quoted(name)}${suggestion(
-          name,
-          spans.map((each) => each.name),
-        )}`,
-      );
+    const span = this.spanOf(name);
     const { recording } = this;
     this.begun();
     return toSample(
       span.shape,
       recording.guarded(() => recording.run.signals()),
       span.offset,
+    );
+  }
+
+  /**
+   * An output or any port at each accepted step from now on, and after each instant. It completes
+   * when the run ends.
+   */
+  signal(name: string): Observable<{ t: number; value: Sample }> {
+    const { shape, offset } = this.spanOf(name);
+    return this.open().run.outlet.steps.pipe(
+      map(({ t, values }) => ({ t, value: toSample(shape, values, offset) })),
     );
   }
 
@@ -163,6 +168,14 @@ export class Session {
   close(): void {
     this.isClosed = true;
     this.recording.run.close();
+  }
+
+  private spanOf(name: string): Span {
+    const spans = [...this.build.outputs, ...this.build.ports];
+    const span = spans.find((each) => each.name === name);
+    if (span) return span;
+    const names = spans.map((each) => each.name);
+    throw new RangeError(`there is no output or port ${quoted(name)}${suggestion(name, names)}`);
   }
 
   private open(): Recording {

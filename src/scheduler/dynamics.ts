@@ -1,7 +1,8 @@
 import type { Routine } from '../compiler/wasm/emitter.js';
 import type { Simulation } from '../diagram/simulation.js';
-import { isFixedStep } from '../solvers/index.js';
-import type { Ode, Pattern } from '../solvers/ode.js';
+import type { Method } from '../solvers/explicit.js';
+import { isFixedStep, methodFor } from '../solvers/index.js';
+import type { Kernel, Ode, Pattern } from '../solvers/ode.js';
 import { UNIT } from '../solvers/step-control.js';
 import { Sliding } from './crossings/sliding.js';
 import { addressOf, type Evaluator, type Machine } from './machine/machine.js';
@@ -20,6 +21,7 @@ export class Dynamics implements Ode {
   readonly size: number;
   readonly tolerances: Tolerances;
   readonly atol: Float64Array;
+  readonly kernel?: Kernel;
   /** Holds guards still whose rates jump at their edges. */
   readonly sliding: Sliding;
   /** Holds guards still whose second derivatives jump, once their swings have faded. */
@@ -54,6 +56,8 @@ export class Dynamics implements Ode {
       return (rates ??= levels.subarray(latches.length));
     });
     this.swinging = new Sliding(machine, this.sliding, this.accelerations(simulation));
+    const method = methodFor(simulation.solver, this.size);
+    this.kernel = method && this.kernelOf(method);
   }
 
   get isSliding(): boolean {
@@ -134,6 +138,23 @@ export class Dynamics implements Ode {
       terms > 4 ? addressOf(v[4]) : 0, terms > 4 ? h * w[4] : 0,
       terms > 5 ? addressOf(v[5]) : 0, terms > 5 ? h * w[5] : 0,
     );
+  }
+
+  private kernelOf(method: Method): Kernel {
+    const { machine } = this;
+    const { step, interpolate } = machine.scripts;
+    const views = new Map<number, Float64Array>();
+    const vectorAt = (address: number) => {
+      if (!views.has(address)) views.set(address, machine.view(address / 8, this.size));
+      return views.get(address) as Float64Array;
+    };
+    machine.mixed = (t, x, out) => this.derivatives(t, vectorAt(x), vectorAt(out));
+    return {
+      cells: machine.bank(Object.keys(method.registers)),
+      vector: (name) => machine.named(name),
+      step: (limit) => (machine.refresh(), step(limit, Number(this.isSliding)) === 1),
+      interpolate,
+    };
   }
 
   /**

@@ -13,6 +13,7 @@ export class Integration {
   hasHopped = false;
   /** Whether that hop was off a point at which the latched equations have no value. */
   isOffEdge = false;
+  readonly longestStep: number;
 
   private readonly solver: Solver;
   private readonly between: Float64Array;
@@ -20,9 +21,7 @@ export class Integration {
   private readonly watched: Float64Array;
   /** Whether the sizes of the states are of use. */
   private readonly needsSizes: boolean;
-  private moment = 0;
   private wasHard = false;
-  private longestMoment = Infinity;
 
   constructor(
     private readonly machine: Machine,
@@ -31,10 +30,13 @@ export class Integration {
     private readonly work: Work,
   ) {
     this.solver = solverFor(simulation.solver, dynamics, simulation, work);
-    [this.between, this.slope] = [dynamics.vector(), dynamics.vector()];
+    [this.between, this.slope] = [machine.named('between'), dynamics.vector()];
+    machine.bank(['start'])[0] = simulation.start;
+    const isFixed = isFixedStep(simulation.solver);
+    this.longestStep = isFixed && dynamics.size > 0 ? Infinity : simulation.maxStep;
     this.watched = new Float64Array(machine.system.watched.length);
     this.known = simulation.start;
-    this.needsSizes = !isFixedStep(simulation.solver) || machine.system.curvedLatches > 0;
+    this.needsSizes = (!isFixed && dynamics.size > 0) || machine.system.curvedLatches > 0;
   }
 
   /** The state at a time in the last step. The vector is reused. */
@@ -73,9 +75,27 @@ export class Integration {
     if (tolerances.isLookDue(this.wasHard)) {
       const derivatives = this.dynamics.evaluator(this.machine.system.derivatives);
       tolerances.inherit(derivatives, t, x, this.dynamics.spreads());
-      this.longestMoment = 1 / (this.solver.fastestRate?.() ?? 0);
+      tolerances.fastestRate = this.solver.fastestRate?.() ?? 0;
     }
-    tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
+    tolerances.see(t, x);
+  }
+
+  /** How many plain steps may be taken from the end of the last step. */
+  plainStepsBefore(barrier: number): number {
+    const { solver, work, dynamics } = this;
+    const { tolerances } = dynamics;
+    if (!solver.isInKernel || this.hasHopped || dynamics.isSliding) return 0;
+    if (barrier - solver.t < 1.5 * tolerances.lastStep) return 0;
+    const left = this.simulation.maxSteps - work.steps;
+    return this.needsSizes ? Math.min(left, tolerances.stepsBeforeLook) : left;
+  }
+
+  tookPlainSteps(count: number): void {
+    this.solver.countWork?.();
+    if (count === 0) return;
+    this.dynamics.tolerances.pass(count);
+    this.known = this.solver.t;
+    this.watch();
   }
 
   private attempt(limit: number): boolean {
@@ -88,14 +108,13 @@ export class Integration {
       throw error;
     }
     this.known = solver.t;
-    this.moment = solver.t - from;
+    this.dynamics.tolerances.lastStep = solver.t - from;
     this.wasHard = work.rejected > rejected + 2;
     return true;
   }
 
   restart(t: number, x: Float64Array): void {
-    if (this.needsSizes)
-      this.dynamics.tolerances.see(t, x, Math.min(this.moment, this.longestMoment));
+    if (this.needsSizes) this.dynamics.tolerances.see(t, x);
     this.solver.restart(t, x);
     this.known = t;
     this.hasHopped = false;
@@ -103,17 +122,25 @@ export class Integration {
 
   /** Carries on after an instant. */
   resume(t: number, x: Float64Array): void {
+    const { machine } = this;
+    // A sliding motion also depends on what its guards read, which is not watched.
+    const hasChanged =
+      this.watch() || machine.hasJumped || this.hasHopped || this.dynamics.isSliding;
+    machine.hasJumped = false;
+    if (hasChanged) this.restart(t, x);
+  }
+
+  /** Tells whether a held value that the derivatives read has changed since the last look. */
+  private watch(): boolean {
     const { machine, watched } = this;
     const places = machine.system.watched;
-    // A sliding motion also depends on what its guards read, which is not watched.
-    let hasChanged = machine.hasJumped || this.hasHopped || this.dynamics.isSliding;
+    let hasChanged = false;
     machine.refresh();
     for (let i = 0; i < places.length; i++) {
       const value = machine.memory[places[i]];
-      if (!Object.is(value, watched[i])) hasChanged = true;
+      if (value !== watched[i]) hasChanged = true;
       watched[i] = value;
     }
-    machine.hasJumped = false;
-    if (hasChanged) this.restart(t, x);
+    return hasChanged;
   }
 }

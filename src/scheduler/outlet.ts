@@ -20,6 +20,17 @@ export interface Stretch {
   blurAt(t: number): Float64Array;
 }
 
+/** Plain steps, each of `width` numbers: its ends, and the measured signals at the `NODES`. */
+export interface SmoothStretches extends Pick<Stretch, 'blurAt'> {
+  readonly data: Float64Array;
+  readonly width: number;
+}
+
+/** Lobatto's five, from -1 to 1. */
+export const NODES = [-1, -Math.sqrt(3 / 7), 0, Math.sqrt(3 / 7), 1];
+/** A signal is smooth in a step if it is this near a parabola: of its change there, and its size. */
+export const SMOOTH = { share: 2e-5, rounding: 1e-14 };
+
 /** A step passes on about this many numbers in rows, and then the caller gets a turn. */
 const VALUES_IN_A_TURN = 200_000;
 const ROWS_IN_A_TURN = { least: 100, most: 10_000 };
@@ -28,6 +39,7 @@ export class Outlet {
   private readonly rowSubject = new Subject<Row>();
   private readonly stepSubject = new Subject<Row>();
   private readonly stretchSubject = new Subject<Stretch>();
+  private readonly smoothSubject = new Subject<SmoothStretches>();
   private readonly eventSubject = new Subject<Row & LoggedEvent>();
 
   readonly rows: Observable<Row> = this.rowSubject;
@@ -38,8 +50,15 @@ export class Outlet {
   /** Each with the signals as they are once its instant has settled. */
   readonly events: Observable<Row & LoggedEvent> = this.eventSubject;
 
-  private readonly grid: Rows;
-  private readonly turn: number;
+  /** Plain steps come here instead, many at a time. */
+  readonly smoothStretches: Observable<SmoothStretches> = this.smoothSubject;
+
+  readonly rowTimes: Rows;
+  /** How far a step may go beyond the next row. */
+  readonly turn: number;
+  /** The subscriber to the stretches sets this, as it knows how fast their signals may change. */
+  longestSmoothStretch = Infinity;
+  private readonly row: Float64Array;
   private lastRow = -Infinity;
 
   constructor(
@@ -47,34 +66,45 @@ export class Outlet {
     private readonly journal: Journal,
     private readonly width: number,
   ) {
-    this.grid = new Rows(simulation);
+    this.rowTimes = new Rows(simulation);
+    this.row = new Float64Array(width);
     const { least, most } = ROWS_IN_A_TURN;
     this.turn = simulation.outputStep * Math.min(Math.max(VALUES_IN_A_TURN / width, least), most);
   }
 
-  get nextRow(): number {
-    return this.grid.next;
-  }
-
   /** How far a step may go before it holds too many rows to pass on at once. */
   get horizon(): number {
-    return this.grid.next + this.turn;
+    return this.rowTimes.next + this.turn;
   }
 
   get needsEveryStep(): boolean {
-    return this.stepSubject.observed || this.stretchSubject.observed;
+    return this.stepSubject.observed;
   }
 
   /** Passes on the rows before `end`. */
   passRows(end: number, signalsAt: (t: number) => Float64Array): void {
-    while (this.grid.next < end) {
-      this.journal.t = this.grid.next;
-      this.passRow(signalsAt(this.grid.next));
+    while (this.rowTimes.next < end) {
+      this.journal.t = this.rowTimes.next;
+      this.passRow(signalsAt(this.rowTimes.next));
     }
   }
 
-  passRow(values: Float64Array): void {
-    this.rowSubject.next({ t: (this.lastRow = this.grid.take()), values });
+  /** Passes on the rows of plain steps, which lie side by side, up to the one at `index`. */
+  passBuffer(buffer: Float64Array, index: number): void {
+    const { row, rowTimes, width } = this;
+    for (let place = 0; rowTimes.index < index; place += width) {
+      for (let i = 0; i < width; i++) row[i] = buffer[place + i];
+      this.journal.t = rowTimes.next;
+      this.passRow(row);
+    }
+  }
+
+  passSmooth(data: Float64Array, width: number, blurAt: Stretch['blurAt']): void {
+    this.smoothSubject.next({ data, width, blurAt });
+  }
+
+  private passRow(values: Float64Array): void {
+    this.rowSubject.next({ t: (this.lastRow = this.rowTimes.take()), values });
   }
 
   passStretch(from: number, to: number, { at, blurAt }: Omit<Stretch, 'from' | 'to'>): void {
@@ -83,7 +113,7 @@ export class Outlet {
 
   /** Passes on what there is to see at `t`. A row up to `tolerance` later counts as being at it. */
   passPoint(t: number, tolerance: number, isLast: boolean, signals: () => Float64Array): void {
-    const isRow = this.grid.next <= t + tolerance;
+    const isRow = this.rowTimes.next <= t + tolerance;
     if (!(isRow || isLast || this.journal.events.length > 0 || this.stepSubject.observed)) return;
     const values = signals();
     this.passEvents(values);
@@ -95,8 +125,8 @@ export class Outlet {
   /** Ends every observable, after the events that a failure has left waiting. */
   complete(): void {
     if (this.journal.events.length > 0) this.passEvents(new Float64Array(this.width).fill(NaN));
-    const { rowSubject, stepSubject, stretchSubject, eventSubject } = this;
-    for (const subject of [rowSubject, stepSubject, stretchSubject, eventSubject])
+    const { rowSubject, stepSubject, stretchSubject, smoothSubject, eventSubject } = this;
+    for (const subject of [rowSubject, stepSubject, stretchSubject, smoothSubject, eventSubject])
       subject.complete();
   }
 

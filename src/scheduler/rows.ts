@@ -5,8 +5,8 @@ import { Grid, toleranceAt } from '../solvers/time.js';
 export class Rows {
   readonly count: number;
   next: number;
+  index = 0;
   private readonly grid: Grid;
-  private index = 0;
 
   constructor(private readonly simulation: Simulation) {
     const { start, stop, outputStep } = simulation;
@@ -15,6 +15,16 @@ export class Rows {
       stop - Math.max(toleranceAt(stop, start), 1e-9 * Math.min(outputStep, stop - start));
     this.count = Math.max(1, this.grid.indexAfter(nearlyStop)) + 1;
     this.next = start;
+  }
+
+  /** The last row is at the end instead. */
+  get lastOnGrid(): number {
+    return this.grid.at(this.count - 1);
+  }
+
+  /** Hands over to the registers of a script's grid. */
+  write(cells: Float64Array, place: number): void {
+    this.grid.write(cells, place, this.index);
   }
 
   /** Gives the time of the next row, and moves on. */

@@ -2,7 +2,7 @@
 import type { System } from '../compiler/system.js';
 import type { Simulation } from '../diagram/simulation.js';
 import { listed } from '../language/wording.js';
-import { isFixedStep } from '../solvers/index.js';
+import { methodFor } from '../solvers/index.js';
 import { noWork } from '../solvers/ode.js';
 import { toleranceAt } from '../solvers/time.js';
 import { blameCollapse, blameFastest } from './blame.js';
@@ -22,10 +22,8 @@ import { Outlet } from './outlet.js';
 import { Pace } from './pace.js';
 import { Readout } from './readout.js';
 import { warnOfSmallStates } from './small-states.js';
-import { Stride } from './stride.js';
-
-/** Then the caller gets a turn. */
-const STEPS_IN_A_HURRY = 2000;
+import { PlainSteps } from './stepper/plain-steps.js';
+import { Stepper } from './stepper/stepper.js';
 
 export class Run {
   /** How far the run has come. */
@@ -49,8 +47,7 @@ export class Run {
   private readonly crossings: Crossings;
   private readonly instants: Instants;
   private readonly pace: Pace;
-  private readonly stride?: Stride;
-  private readonly longestStep: number;
+  private readonly plainSteps?: PlainSteps;
   private readonly readout: Readout;
   private readonly agenda = new Agenda();
   private lastInstant = -Infinity;
@@ -64,10 +61,11 @@ export class Run {
     readonly simulation: Simulation,
   ) {
     const { journal, work } = this;
-    const machine = (this.machine = new Machine(system, program));
+    const stepper = Stepper.of(system, methodFor(simulation.solver, system.plan.x0.length));
+    const machine = (this.machine = new Machine(system, program, stepper));
     const dynamics = (this.dynamics = new Dynamics(machine, simulation));
     this.t = journal.t = simulation.start;
-    (this.x = dynamics.vector()).set(system.plan.x0);
+    (this.x = machine.named('reached')).set(system.plan.x0);
     this.integration = new Integration(machine, dynamics, simulation, work);
     const { stateAt } = this.integration;
     this.delays = new Delays(machine, dynamics, simulation, stateAt);
@@ -77,9 +75,16 @@ export class Run {
     this.instants = new Instants(machine, this.latches, dynamics, simulation, journal);
     this.outlet = new Outlet(simulation, journal, system.log.roots.length);
     this.pace = new Pace(simulation);
-    this.stride = Stride.of(machine, this.instants.clocks, simulation, work);
-    this.longestStep =
-      isFixedStep(simulation.solver) && dynamics.size > 0 ? Infinity : simulation.maxStep;
+    this.plainSteps =
+      stepper.outline &&
+      new PlainSteps(
+        stepper.outline,
+        machine,
+        this.integration,
+        this.instants,
+        this.crossings,
+        this.outlet,
+      );
     this.readout = new Readout(
       machine,
       dynamics,
@@ -106,7 +111,7 @@ export class Run {
     };
   }
 
-  /** Does the first instant, or one step that ends no later than `until`. Throws a `Failure`. */
+  /** Does the first instant, or steps that end no later than `until`. Throws a `Failure`. */
   advance(until = Infinity): void {
     try {
       if (this.hasBegun) this.step(until);
@@ -124,8 +129,7 @@ export class Run {
    */
   schedule(t: number, change: () => void): void {
     this.agenda.add(t, change);
-    if (!this.hasBegun || this.isOver || t > this.t + toleranceAt(this.t, this.simulation.start))
-      return;
+    if (!this.hasBegun || this.isOver || t > this.t + this.toleranceAt(this.t)) return;
     this.happen();
     this.publish();
   }
@@ -159,76 +163,90 @@ export class Run {
     this.integration.restart(this.t, this.x);
   }
 
+  /** One turn of the loop. docs/time.md has the same in words. */
   private step(until: number): void {
-    const { integration, simulation, instants, latches, x } = this;
-    const { start, stop } = simulation;
-    const other = Math.min(instants.nextStreamTick, latches.deadline, this.agenda.next);
-    const goal = Math.min(until, stop);
-    if (this.stride && !this.outlet.needsEveryStep && latches.isForeseen)
-      this.hurry(this.stride, Math.min(other, goal));
-    const due = Math.min(other, instants.nextClockTick);
-    const limit = due < goal - toleranceAt(goal, start) ? due : goal;
-    const reached = this.integrate(limit);
-    const crossing = this.crossings.firstIn(this.t, reached);
-    if (
-      integration.hasHopped &&
-      crossing === undefined &&
-      !(integration.isOffEdge && this.t === this.lastInstant)
-    )
-      throw this.collapse();
+    const goal = Math.min(until, this.simulation.stop);
+    if (this.takePlainSteps(goal)) return;
 
-    // What has just crossed may soon do so again, and a far longer step could miss all between.
-    if (crossing !== undefined && this.longestStep < Infinity) {
-      this.stepAfterCrossing =
-        1.7 *
-        Math.max(
-          this.crossings.window,
-          crossing - this.lastInstant,
-          1e3 * toleranceAt(crossing, start),
-        );
-    }
-
+    const from = this.t;
+    const due = Math.min(this.nextCall, this.instants.nextClockTick);
+    const reached = this.integrate(due < goal - this.toleranceAt(goal) ? due : goal);
+    const crossing = this.firstCrossing(reached);
     const end = crossing ?? reached;
-    const tolerance = toleranceAt(end, start);
-    const isInstant =
-      crossing !== undefined ||
-      integration.hasHopped ||
-      (end + tolerance >= stop && latches.curved.length > 0) ||
-      due <= end + tolerance ||
-      instants.streams.some((stream) => stream.followsSteps && !stream.isDone);
+    const isInstant = crossing !== undefined || this.isInstant(end, due);
+
     // A row that only rounding keeps from an instant belongs after it.
+    const tolerance = this.toleranceAt(end);
     this.rowTolerance = isInstant || end + tolerance >= goal ? tolerance : 0;
     this.outlet.passRows(end - this.rowTolerance, this.signalsAt);
-    this.outlet.passStretch(this.t, end, this.readout);
-    x.set(integration.stateAt(end));
-    const from = this.t;
-    this.t = this.journal.t = end;
-    integration.reached(end, x);
-    this.delays.reached(from, end, x);
-    for (const loop of this.loops) loop.accept();
+    this.outlet.passStretch(from, end, this.readout);
 
-    const complaint = this.pace.judge(end, this.work.steps, !isInstant && this.dynamics.isSliding);
-    if (complaint && latches.next && latches.deadline <= end + tolerance)
-      throw new Failure(latches.next.block, complaint);
-    if (complaint) throw blameFastest(this.machine, simulation, end, x, complaint);
+    this.moveTo(end);
+    this.integration.reached(end, this.x);
+    this.delays.reached(from, end, this.x);
+    for (const loop of this.loops) loop.accept();
+    this.checkPace(isInstant);
     if (isInstant) this.happen();
   }
 
-  /** Takes the plain steps before `barrier` in strides, with the rows that fall on their ends. */
-  private hurry(stride: Stride, barrier: number): void {
-    const { outlet, x, work } = this;
-    const from = this.t;
-    const lastStep = Math.min(work.steps + STEPS_IN_A_HURRY, this.simulation.maxSteps);
-    for (let isAtRow = true; isAtRow;) {
-      const t = stride.take(this.t, x, outlet.nextRow, barrier, lastStep - work.steps);
-      this.t = this.journal.t = t;
-      isAtRow = outlet.nextRow <= t + toleranceAt(t, this.simulation.start) && t > from;
-      if (isAtRow) outlet.passRow(this.logged(t, x));
-    }
-    if (this.t === from) return;
-    this.machine.hasJumped = true;
-    this.integration.resume(this.t, x);
+  /** The next instant that is known ahead, other than a tick of sampled blocks. */
+  private get nextCall(): number {
+    return Math.min(this.instants.nextStreamTick, this.latches.deadline, this.agenda.next);
   }
+
+  private takePlainSteps(goal: number): boolean {
+    const { plainSteps, integration } = this;
+    if (!plainSteps || integration.known > this.t || this.stepAfterCrossing < Infinity)
+      return false;
+    if (!plainSteps.takeBefore(Math.min(this.nextCall, goal), this.blurNow)) return false;
+    this.moveTo(integration.known);
+    this.lastInstant = Math.max(this.lastInstant, plainSteps.lastInstant);
+    this.rowTolerance = plainSteps.rowTolerance;
+    this.checkPace(false);
+    return true;
+  }
+
+  private moveTo(t: number): void {
+    this.x.set(this.integration.stateAt(t));
+    this.t = this.journal.t = t;
+  }
+
+  private firstCrossing(reached: number): number | undefined {
+    const { integration, crossings, t } = this;
+    const crossing = crossings.firstIn(t, reached);
+    if (crossing === undefined) {
+      // A hop is there to find a crossing, or to leave the point of an instant.
+      if (integration.hasHopped && !(integration.isOffEdge && t === this.lastInstant))
+        throw this.collapse();
+    } else if (integration.longestStep < Infinity) {
+      // What has just crossed may soon do so again, and a far longer step could miss all between.
+      const interval = Math.max(crossing - this.lastInstant, 1e3 * this.toleranceAt(crossing));
+      this.stepAfterCrossing = 1.7 * Math.max(crossings.window, interval);
+    }
+    return crossing;
+  }
+
+  /** For the end of a step with no crossing. A guard may reach its edge at the very stop. */
+  private isInstant(end: number, due: number): boolean {
+    const late = end + this.toleranceAt(end);
+    if (due <= late || this.instants.followsSteps || this.integration.hasHopped) return true;
+    return late >= this.simulation.stop && this.latches.curved.length > 0;
+  }
+
+  private checkPace(isInstant: boolean): void {
+    const { latches, t } = this;
+    const complaint = this.pace.judge(t, this.work.steps, !isInstant && this.dynamics.isSliding);
+    if (!complaint) return;
+    if (latches.next && latches.deadline <= t + this.toleranceAt(t))
+      throw new Failure(latches.next.block, complaint);
+    throw blameFastest(this.machine, this.simulation, t, this.x, complaint);
+  }
+
+  private toleranceAt(t: number): number {
+    return toleranceAt(t, this.simulation.start);
+  }
+
+  private readonly blurNow = () => this.readout.blurAt(this.integration.known);
 
   /** Makes the state known up to a time no later than `limit`, and gives that time. */
   private integrate(limit: number): number {
@@ -237,11 +255,11 @@ export class Run {
       const isFresh = integration.known <= t;
       if (isFresh) {
         const bound = Math.min(
-          t + Math.min(this.longestStep, this.stepAfterCrossing),
+          t + Math.min(integration.longestStep, this.stepAfterCrossing),
           delays.reach(t),
         );
         this.stepAfterCrossing = Infinity;
-        if (!integration.step(bound + (bound - t) / 1000 < limit ? bound : limit, this.mend))
+        if (!integration.step(bound + (bound - t) * 0.001 < limit ? bound : limit, this.mend))
           throw this.collapse();
       }
       const reached = Math.min(integration.known, limit, this.outlet.horizon);
@@ -264,7 +282,7 @@ export class Run {
     this.delays.arrive();
     if (!this.integration.hasHopped || !this.integration.isOffEdge) this.lastInstant = t;
     // A parameter is not among the held values that the solver watches.
-    if (this.agenda.apply(t + toleranceAt(t, this.simulation.start))) this.machine.hasJumped = true;
+    if (this.agenda.apply(t + this.toleranceAt(t))) this.machine.hasJumped = true;
     this.instants.happen(t, x);
     this.delays.depart(t, x, () => latches.settle(t, x));
     this.crossings.depart(t, x);
@@ -274,8 +292,7 @@ export class Run {
   /** Passes on what there is to see at the present time. */
   private publish(): void {
     const { t, simulation } = this;
-    const isLast =
-      this.instants.events.isStopping || t + toleranceAt(t, simulation.start) >= simulation.stop;
+    const isLast = this.instants.events.isStopping || t + this.toleranceAt(t) >= simulation.stop;
     this.outlet.passPoint(t, this.rowTolerance, isLast, this.signals);
     if (isLast) this.finish();
   }

@@ -5,18 +5,19 @@
 import type { Simulation } from '../diagram/simulation.js';
 import { toleranceAt } from '../solvers/time.js';
 import type { Evaluator, Machine } from './machine/machine.js';
+import type { Compiled } from './machine/program.js';
+import { SIZES } from './stepper/sizes.js';
 
 /** The size taken for a state that has not moved yet. */
 export const LEAST_SIZE = 1e-15;
 /** For this share of the run, a state that has left zero counts as the size that it heads for. */
 const YOUTH = 0.01;
-/** A state is not asked to be surer than this share of what the errors of the others do to it. */
-const INHERITED = 0.1;
 /** A slope that is rounding alone follows no curve, however short the step. */
 const ROUNDING_MARGIN = 300;
 /** As a share of the run and of each state: enough to change how a slope is rounded. */
 const NUDGE = 0.618e-8;
-const MOST_STEPS_BETWEEN_LOOKS = 64;
+/** Looks come after so many steps, and later in a run after this share of those so far. */
+const LOOKS = { steps: 64, share: 1 / 8 };
 
 /** From 0.5 to 1.5 either way, with no pattern by which the errors of two states would cancel. */
 function shakeOf(index: number): number {
@@ -28,17 +29,13 @@ export class Tolerances {
   readonly atol: Float64Array;
   /** The largest magnitude that each state has had. */
   readonly peaks: Float64Array;
-  /** For each state, the least size that it counts as. */
+  private readonly cells: Float64Array;
   private readonly least: Float64Array;
-  /** How uncertain the other states leave its slope. */
   private readonly slopeBlur: Float64Array;
   private readonly rounding: Float64Array;
   private readonly shaken: Float64Array;
-  /** When each state was last seen at zero, before it had ever moved. */
-  private readonly births: Float64Array;
-  private readonly promises: Float64Array;
-  private readonly youth: number;
-  private lastSeen = Infinity;
+  private readonly reached: Float64Array;
+  private readonly seeing: Compiled;
   private steps = 0;
   private nextLook = 1;
 
@@ -47,14 +44,37 @@ export class Tolerances {
     private readonly simulation: Simulation,
   ) {
     const { x0, states } = machine.system.plan;
-    [this.atol, this.peaks, this.slopeBlur] = [0, 0, 0].map(() => new Float64Array(x0.length));
-    [this.rounding, this.promises] = [0, 0].map(() => new Float64Array(x0.length));
-    this.births = new Float64Array(x0.length).fill(-Infinity);
-    this.youth = YOUTH * (simulation.stop - simulation.start);
-    this.least = new Float64Array(x0.length).fill(LEAST_SIZE);
+    const names = ['atol', 'peaks', 'least', 'slopeBlur', 'reached'];
+    [this.atol, this.peaks, this.least, this.slopeBlur, this.reached] = names.map((name) =>
+      machine.named(name),
+    );
+    machine.named('births').fill(-Infinity);
+    this.least.fill(LEAST_SIZE);
     for (const { isWritten, offset, shape } of states)
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
-    this.shaken = machine.vector(x0.length);
+    [this.shaken, this.rounding] = [machine.vector(x0.length), machine.vector(x0.length)];
+    this.seeing = machine.scripts.see;
+    const cells = (this.cells = machine.bank(Object.keys(SIZES)));
+    cells[SIZES.widest] = simulation.atol;
+    cells[SIZES.youth] = YOUTH * (simulation.stop - simulation.start);
+    cells[SIZES.lastSeen] = cells[SIZES.longestMoment] = Infinity;
+  }
+
+  get lastStep(): number {
+    return this.cells[SIZES.lastStep];
+  }
+
+  set lastStep(length: number) {
+    this.cells[SIZES.lastStep] = length;
+  }
+
+  /** An error in a slope adds up for no longer than the fastest mode lasts. */
+  set fastestRate(rate: number) {
+    this.cells[SIZES.longestMoment] = 1 / rate;
+  }
+
+  get stepsBeforeLook(): number {
+    return Math.ceil(this.nextLook) - this.steps - 1;
   }
 
   /** Up to 1, as `atol` is never widened. */
@@ -62,39 +82,22 @@ export class Tolerances {
     return Math.min(1, Math.max(this.peaks[state], this.least[state]));
   }
 
-  /** Takes note of a state. `moment` is how long an error in a slope has to add up. */
-  see(t: number, x: Float64Array, moment: number): void {
-    const { atol, peaks, least, slopeBlur, births, promises } = this;
-    const most = this.simulation.atol;
-    const hasStepped = t > this.lastSeen;
-    for (let i = 0; i < x.length; i++) {
-      const size = Math.abs(x[i]);
-      if (hasStepped) promises[i] = t - births[i] < this.youth ? this.promiseOf(i, t, size) : 0;
-      if (size > peaks[i]) peaks[i] = size;
-      else if (peaks[i] === 0) births[i] = t;
-      const own = most * Math.max(peaks[i], least[i], promises[i]);
-      const inherited = INHERITED * moment * slopeBlur[i];
-      const wider = inherited > own ? inherited : own;
-      atol[i] = wider < most ? wider : most;
-    }
-    this.lastSeen = t;
+  /** Takes note of a state. */
+  see(t: number, x: Float64Array): void {
+    if (x !== this.reached) this.reached.set(x);
+    this.seeing(t);
   }
 
-  /**
-   * A state that has just left zero grows as a power of its age, and soon dwarfs its early errors.
-   * This is the size that it is heading for.
-   */
-  private promiseOf(state: number, t: number, size: number): number {
-    const [peak, birth] = [this.peaks[state], this.births[state]];
-    const age = t - birth;
-    const power = peak > 0 ? Math.log(size / peak) / Math.log(age / (this.lastSeen - birth)) : 1;
-    return power > 0 ? size * (this.youth / age) ** power : 0;
+  /** The stepper has seen so many steps by itself. */
+  pass(steps: number): void {
+    this.steps += steps;
   }
 
   /** Whether `inherit` is due: often at first, and whenever a step was hard to take. */
   isLookDue(wasHard: boolean): boolean {
     if (++this.steps < this.nextLook && !wasHard) return false;
-    this.nextLook = this.steps + Math.min(this.steps, MOST_STEPS_BETWEEN_LOOKS);
+    this.nextLook =
+      this.steps + Math.min(this.steps, Math.max(LOOKS.steps, LOOKS.share * this.steps));
     return this.isTightened;
   }
 

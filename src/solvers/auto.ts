@@ -6,8 +6,6 @@ import { Stiff } from './stiff.js';
 /** Explicit steps that must look stiff before a switch. Each return doubles it. */
 const FIRST_PATIENCE = 15;
 const MOST_PATIENCE = 2000;
-/** So many easy steps in a row clear the count. */
-const CALM_STEPS = 6;
 /** Stiff steps between looks at whether they pay, as a multiple of the patience. */
 const REVIEW_SHARE = 4;
 
@@ -18,8 +16,6 @@ export class Auto implements Solver {
   /** A step times the fastest rate above this is held back by stability, not by accuracy. */
   private readonly threshold: number;
   private patience = FIRST_PATIENCE;
-  private stiffSteps = 0;
-  private calmSteps = 0;
   private review = { t: 0, steps: 0 };
 
   constructor(
@@ -30,6 +26,7 @@ export class Auto implements Solver {
     this.active = this.explicit = new Dopri5(ode, options, work);
     // Accuracy alone allows about (1500 rtol)^(1/5), and stability 3.3.
     this.threshold = Math.min(2.8, Math.max(0.8, 4 * (1500 * options.rtol) ** 0.2));
+    this.explicit.watchStiffness(this.threshold, this.patience);
   }
 
   get t(): number {
@@ -38,6 +35,14 @@ export class Auto implements Solver {
 
   get x(): Float64Array {
     return this.active.x;
+  }
+
+  get isInKernel(): boolean {
+    return this.active === this.explicit;
+  }
+
+  countWork(): void {
+    this.explicit.countWork();
   }
 
   restart(t: number, x: Float64Array): void {
@@ -54,11 +59,12 @@ export class Auto implements Solver {
 
   step(limit: number): void {
     if (this.active === this.explicit) {
-      if (this.stiffSteps < this.patience && this.stepExplicitly(limit)) return;
+      if (!this.explicit.seemsStiff && this.stepExplicitly(limit)) return;
       this.change((this.implicit ??= new Stiff(this.ode, this.options, this.work)), 'stiff');
     } else if (++this.review.steps > REVIEW_SHARE * this.patience && !this.isStillStiff()) {
       this.change(this.explicit, 'dopri5');
       this.patience = Math.min(2 * this.patience, MOST_PATIENCE);
+      this.explicit.watchStiffness(this.threshold, this.patience);
       return this.step(limit);
     }
     this.active.step(limit);
@@ -66,20 +72,13 @@ export class Auto implements Solver {
 
   /** Tells whether a step could be taken. A collapse may be stiffness in the extreme. */
   private stepExplicitly(limit: number): boolean {
-    const { explicit } = this;
     try {
-      explicit.step(limit);
+      this.explicit.step(limit);
+      return true;
     } catch (error) {
       if (error instanceof StepCollapse) return false;
       throw error;
     }
-    if (!explicit.wasLimited && explicit.stiffness() > this.threshold) {
-      this.stiffSteps++;
-      this.calmSteps = 0;
-    } else if (++this.calmSteps >= CALM_STEPS) {
-      this.stiffSteps = 0;
-    }
-    return true;
   }
 
   private isStillStiff(): boolean {
@@ -92,7 +91,6 @@ export class Auto implements Solver {
   private change(solver: Solver, to: string): void {
     solver.restart(this.t, this.x);
     this.active = solver;
-    this.stiffSteps = 0;
     this.review = { t: this.t, steps: 0 };
     this.work.switches.push({ t: this.t, to });
   }

@@ -1,7 +1,8 @@
 import { Auto } from './auto.js';
-import { Dopri5 } from './dopri5.js';
+import { DOPRI5, Dopri5 } from './dopri5.js';
 import { Esdirk } from './esdirk.js';
-import { FixedStep, SCHEMES } from './fixed-step.js';
+import type { Method } from './explicit.js';
+import { FIXED_STEP, FixedStep } from './fixed-step.js';
 import type { Ode, Solver, SolverOptions, Work } from './ode.js';
 import { Odex } from './odex.js';
 import { Stiff } from './stiff.js';
@@ -15,11 +16,18 @@ export const SOLVERS = {
   stiff: (...parts: Parts): Solver => new Stiff(...parts),
   /** Not one that a diagram can name. */
   esdirk: (...parts: Parts): Solver => new Esdirk(...parts),
-  rk4: (...parts: Parts): Solver => new FixedStep(SCHEMES.rk4, ...parts),
-  euler: (...parts: Parts): Solver => new FixedStep(SCHEMES.euler, ...parts),
+  rk4: (...parts: Parts): Solver => new FixedStep(...parts),
+  euler: (...parts: Parts): Solver => new FixedStep(...parts),
 };
 
-export const isFixedStep = (name: string): name is keyof typeof SCHEMES => name in SCHEMES;
+export const isFixedStep = (name: string): name is keyof typeof FIXED_STEP => name in FIXED_STEP;
+
+/** The method that a solver needs compiled, if any. */
+export function methodFor(name: keyof typeof SOLVERS, states: number): Method | undefined {
+  if (states === 0) return FIXED_STEP.euler;
+  if (isFixedStep(name)) return FIXED_STEP[name];
+  return name === 'auto' || name === 'dopri5' ? DOPRI5 : undefined;
+}
 
 /** With no state there is nothing to integrate, and a step goes as far as it may. */
 export function solverFor(name: keyof typeof SOLVERS, ...[ode, options, work]: Parts): Solver {

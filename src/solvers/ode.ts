@@ -10,6 +10,8 @@ export interface Ode {
   readonly size: number;
   /** The absolute tolerance of each state. It may change between steps. */
   readonly atol: Float64Array;
+  /** The explicit method that `methodFor` names, compiled with these equations. */
+  readonly kernel?: Kernel;
   /** A new vector of zeros. Only such vectors may be passed to the other methods. */
   vector(): Float64Array;
   /** Pure: a trial stage leaves no trace. */
@@ -50,6 +52,16 @@ export interface Work {
   switches: { t: number; to: string }[];
 }
 
+/** An explicit method as it is compiled for one run. */
+export interface Kernel {
+  readonly cells: Float64Array;
+  vector(name: string): Float64Array;
+  /** Tells whether it could. */
+  step(limit: number): boolean;
+  /** Leaves the state in the vector `between`. */
+  interpolate(t: number): void;
+}
+
 export const noWork = (): Work => ({
   steps: 0,
   rejected: 0,
@@ -71,6 +83,10 @@ export interface Solver {
   interpolate(t: number, out: Float64Array): void;
   /** About the largest eigenvalue, from a method whose steps may be far longer than its mode. */
   fastestRate?(): number;
+  /** Whether the kernel has the next step. It may then also take steps by itself. */
+  readonly isInKernel?: boolean;
+  /** Takes over what the kernel has counted. */
+  countWork?(): void;
 }
 
 /** No step is short enough. The solver stays where it was, and can be restarted. */

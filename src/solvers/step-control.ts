@@ -27,6 +27,9 @@ export function errorNorm(
 /** The shortest step that still moves the time by several units in the last place. */
 export const shortestStep = (t: number) => Math.max(4 * Number.EPSILON * Math.abs(t), 1e-200);
 
+/** The same in a script. */
+export const SHORTEST_STEP = `max(${4 * Number.EPSILON}*abs(t), 1e-200)`;
+
 /** Where a step of about `h` ends: on `limit` if it gets there, and never a sliver short of it. */
 export const stepEnd = (t: number, h: number, limit: number) =>
   t + 1.01 * h >= limit ? limit : t + h;

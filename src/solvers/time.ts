@@ -2,11 +2,24 @@
 export const toleranceAt = (t: number, start: number) =>
   16 * Number.EPSILON * Math.max(Math.abs(t), Math.abs(start));
 
+/** The same in a script, which must have `start`. */
+export const toleranceIn = (t: string) =>
+  `${16 * Number.EPSILON}*(abs(${t}) > abs(start) ? abs(${t}) : abs(start))`;
+
 /** The short decimal that `t` misses only by rounding, if there is one; else `t`. */
 export function tidied(t: number, start: number): number {
   const short = Number(t.toPrecision(13));
   return Math.abs(short - t) <= toleranceAt(t, start) / 2 ? short : t;
 }
+
+/** The registers of a grid in a script, and the statements that move it on. */
+export const gridNamed = <const Name extends string>(name: Name) =>
+  [`${name}.index`, `${name}.next`, `${name}.first`, `${name}.spacing`, `${name}.unit`] as const;
+export const timeIn = (grid: string, index: string) =>
+  `(${grid}.first + ${index}*${grid}.spacing)/${grid}.unit`;
+export const passIn = (grid: string) => `
+  ${grid}.index += 1
+  ${grid}.next = ${timeIn(grid, `${grid}.index`)}`;
 
 const MOST_DECIMALS = 12;
 
@@ -33,6 +46,15 @@ export class Grid {
 
   at(index: number): number {
     return (this.first + index * this.spacing) / this.unit;
+  }
+
+  /** Fills the registers of a script's grid, with its next time at `index`. */
+  write(cells: Float64Array, place: number, index: number): void {
+    cells[place] = index;
+    cells[place + 1] = this.at(index);
+    cells[place + 2] = this.first;
+    cells[place + 3] = this.spacing;
+    cells[place + 4] = this.unit;
   }
 
   /** The index of the first time after `t`. */

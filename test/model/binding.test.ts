@@ -66,27 +66,40 @@ describe('bound numbers give the bits of a fresh compile', () => {
       ),
   );
 
-  test.each(Object.keys(shippedDiagrams()).filter((name) => !name.includes('/')))(
-    'in %s',
-    (name) =>
-      expectBothWaysAlike(name, {
-        'simulation.stop': 1.5,
-        'simulation.outputStep': 0.1,
-        'simulation.maxSteps': 2e4,
-      }),
+  test.each(Object.keys(shippedDiagrams()).filter((name) => !name.includes('/')))('in %s', (name) =>
+    expectBothWaysAlike(name, {
+      'simulation.stop': 1.5,
+      'simulation.outputStep': 0.1,
+      'simulation.maxSteps': 2e4,
+    }),
   );
 
   test('in equations that read their numbers in every way', () =>
     expectBothWaysAlike(
       diagramOf({
-        params: { a: 2, n: 2, same: 'a', M: [[2, 1], [0, 3]], knots: [0, 0.4, 0.9], age: 0.2 },
+        params: {
+          a: 2,
+          n: 2,
+          same: 'a',
+          M: [
+            [2, 1],
+            [0, 3],
+          ],
+          knots: [0, 0.4, 0.9],
+          age: 0.2,
+        },
         blocks: {
           own: {
             type: 'equations',
             states: { x: '[a; same]', big: 'ones(70)/a' },
             let: { chosen: 'a > 1.9 ? a : same', wide: 'a*ones(70, 70)/70 - 4*eye(70)' },
-            derivatives: { x: '-(M\\x) + chosen*delay(x, age, a, 5*age) - M^n*x/9', big: 'wide*big' },
-            outputs: { y: '[x[n - 1]; knots[interval(knots, t)]; big[0]; zeros(n); min(a, same, t)]' },
+            derivatives: {
+              x: '-(M\\x) + chosen*delay(x, age, a, 5*age) - M^n*x/9',
+              big: 'wide*big',
+            },
+            outputs: {
+              y: '[x[n - 1]; knots[interval(knots, t)]; big[0]; zeros(n); min(a, same, t)]',
+            },
           },
         },
         outputs: { y: 'own.y' },
@@ -152,7 +165,8 @@ test('a list that the caller changes in place is read anew', async () => {
 
 test('a bad value is blamed on the path that was set, and not on the others', async () => {
   const set = { 'A[1,0]': 4, 'controller.km': -1 };
-  const blame = /^--set controller\.km: controller\/filter\.km must be .* \(.*memory-mrac\.json:\d+/;
+  const blame =
+    /^--set controller\.km: controller\/filter\.km must be .* \(.*memory-mrac\.json:\d+/;
   const model = await compile('memory-mrac');
   model.run({ set: { 'controller.km': 5 } });
   expect(await refusal((async () => model.run({ set }))())).toMatch(blame);

@@ -1,29 +1,27 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compile } from '../../src/index.js';
+import { Run } from '../../src/scheduler/run.js';
 import { Differences } from '../../src/solvers/differences.js';
 import { SOLVERS } from '../../src/solvers/index.js';
-import { noWork } from '../../src/solvers/ode.js';
 import { SparseLu } from '../../src/solvers/sparse-lu.js';
 import { ADAPTIVE_SOLVERS, expectCurve, expectNear, failure, simulate } from '../support.js';
 
-/** x' = a cos(t) x, whose solution is exp(a sin(t)), written without the compiler. */
-const growth = (a) => ({
-  size: 1,
-  atol: Float64Array.of(1e-300),
-  vector: () => new Float64Array(1),
-  derivatives: (t, x, out) => void (out[0] = a * Math.cos(t) * x[0]),
-  pattern: () => ({ starts: Int32Array.of(0, 1), rows: Int32Array.of(0) }),
-  jacobian: (t, _, entries) => void (entries[0] = a * Math.cos(t)),
-  combine: (out, base, h, weights, vectors) =>
-    void (out[0] = weights.reduce((sum, w, i) => sum + h * w * vectors[i][0], base[0])),
+/** x' = a cos(t) x, whose solution is exp(a sin(t)). */
+const growth = await compile({
+  version: 1,
+  params: { a: 1 },
+  blocks: { it: { type: 'equations', states: { x: 1 }, derivatives: { x: 'a*cos(t)*x' } } },
 });
 
 /** The steps taken, and the largest error at their ends and in their middles. */
 function integrate(name, a, settings, stop = 6) {
-  const options = { start: 0, stop, rtol: 0.9, atol: 1e-300, step: Infinity, ...settings };
-  const work = noWork();
-  const solver = SOLVERS[name](growth(a), { ...options, step: Math.min(options.step, stop) }, work);
-  const between = new Float64Array(1);
+  const options = { start: 0, stop, rtol: 0.9, atol: 1e-300, step: stop, ...settings };
+  const { system, program, simulation } = growth.builder.with({ a });
+  const { dynamics, work } = new Run(system, program, { ...simulation, ...options, solver: name });
+  dynamics.atol.fill(options.atol);
+  const solver = SOLVERS[name](dynamics, options, work);
+  const between = dynamics.vector();
   let error = 0;
   solver.restart(0, Float64Array.of(1));
   for (let from = 0; from < stop; from = solver.t) {
@@ -69,8 +67,14 @@ test.each([
   fc.assert(fc.property(rates, holds), { seed: 6, numRuns: 10 });
 });
 
+const SCALAR = {
+  vector: () => new Float64Array(1),
+  combine: (out, base, h, weights, vectors) =>
+    void (out[0] = weights.reduce((sum, w, i) => sum + h * w * vectors[i][0], base[0])),
+};
+
 test('backward differences keep their polynomial when the step changes', () => {
-  const past = Object.assign(new Differences(growth(1)), { h: 1, order: 3 });
+  const past = Object.assign(new Differences(SCALAR), { h: 1, order: 3 });
   // Of t^3 at t = 0, -1, -2 and -3.
   [0, 1, -6, 6].forEach((difference, i) => (past.rows[i][0] = difference));
   past.respace(0.4);

@@ -7,27 +7,36 @@ export const V128 = 0x7b;
 export const Code = {
   block: 0x02,
   loop: 0x03,
+  if: 0x04,
+  else: 0x05,
   end: 0x0b,
   br: 0x0c,
   brIf: 0x0d,
+  return: 0x0f,
   call: 0x10,
   select: 0x1b,
   get: 0x20,
   set: 0x21,
   tee: 0x22,
+  i32Load: 0x28,
   load: 0x2b,
   store: 0x39,
   i32: 0x41,
   f64: 0x44,
+  not: 0x45,
+  i32Below: 0x49,
   i32AtLeast: 0x4f,
   i32Add: 0x6a,
   i32Multiply: 0x6c,
   i32And: 0x71,
+  i32Or: 0x72,
   i32ShiftLeft: 0x74,
   equal: 0x61,
   unequal: 0x62,
   less: 0x63,
+  greater: 0x64,
   lessOrEqual: 0x65,
+  greaterOrEqual: 0x66,
   abs: 0x99,
   negate: 0x9a,
   floor: 0x9c,
@@ -44,14 +53,33 @@ export const Code = {
 /** Instructions on pairs of doubles. */
 export const Simd = {
   load: 0x00,
+  loadSplat: 0x0a,
   store: 0x0b,
   splat: 0x14,
   lane: 0x21,
+  replaceLane: 0x22,
+  equal: 0x47,
+  unequal: 0x48,
+  less: 0x49,
+  lessOrEqual: 0x4b,
+  and: 0x4e,
+  select: 0x52,
+  loadLane: 0x57,
+  storeLane: 0x5b,
+  loadLow: 0x5d,
+  floor: 0x75,
+  abs: 0xec,
+  negate: 0xed,
+  sqrt: 0xef,
   add: 0xf0,
+  subtract: 0xf1,
   multiply: 0xf2,
+  divide: 0xf3,
+  min: 0xf4,
+  max: 0xf5,
 } as const;
 
-const NO_RESULT = 0x40;
+export const NO_RESULT = 0x40;
 const DOUBLE_ALIGNED = 3;
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -133,16 +161,32 @@ export class Bytes {
     return this.byte(0xfd).unsigned(instruction);
   }
 
-  loadPair(index = 0): this {
-    return this.simd(Simd.load)
+  /** An instruction on pairs that reads or writes memory. */
+  access(instruction: number, index = 0): this {
+    return this.simd(instruction)
       .byte(DOUBLE_ALIGNED)
       .unsigned(index * 8);
   }
 
+  loadPair(index = 0): this {
+    return this.access(Simd.load, index);
+  }
+
   storePair(index = 0): this {
-    return this.simd(Simd.store)
-      .byte(DOUBLE_ALIGNED)
-      .unsigned(index * 8);
+    return this.access(Simd.store, index);
+  }
+
+  /** Turns the double on the stack into the address of that place. NaN and what is negative give 0. */
+  address(): this {
+    return this.append([0xfc, 0x03]).i32(3).byte(Code.i32ShiftLeft);
+  }
+
+  /** Runs `body` with local `offset` at 0, `stride`, ... below `end`, and at least once. */
+  repeat(offset: number, stride: number, end: number, body: () => void): this {
+    this.i32(0).set(offset).append([Code.loop, NO_RESULT]);
+    body();
+    this.advance(offset, stride).get(offset).i32(end);
+    return this.append([Code.i32Below, Code.brIf, 0, Code.end]);
   }
 
   /** Adds `amount` to an integer local. */

@@ -1,43 +1,26 @@
 /** Turns lists of nodes into WebAssembly routines. */
-import { BINARY, UNARY } from '../../language/scalar.js';
 import type { Graph } from '../graph.js';
-import {
-  ARITY,
-  HOST_CALLS,
-  isBinary,
-  Op,
-  OP_NAMES,
-  type Call,
-  type Factor,
-  type OpName,
-} from '../ops.js';
+import { HOST_CALLS, Op, type Call, type Factor } from '../ops.js';
 import { needed } from '../traverse.js';
-import { Bytes, Code, F64, I32 } from './bytes.js';
+import { Bytes, F64 } from './bytes.js';
 import { combineKernel, dotKernel, productKernel } from './kernels.js';
-import { encodeModule, type Signature, type WasmFunction } from './module.js';
-
-/** Every routine is (t, x, out, dx, dt): it writes its roots to `out`. dx and dt seed tangents. */
-const ROUTINE: Signature = { params: [F64, I32, I32, I32, F64], results: [] };
-const [TIME, STATES, OUT, STATE_SEEDS, TIME_SEED] = [0, 1, 2, 3, 4];
+import { encodeModule, type WasmFunction } from './module.js';
+import {
+  emitOperation,
+  IMPORT_INDEX,
+  IMPORTS,
+  isLoaded,
+  OUT,
+  ROUTINE,
+  STATE_SEEDS,
+  STATES,
+  TIME,
+  TIME_SEED,
+} from './operations.js';
 
 /** Optimising time grows faster than a function's length, so long routines are cut up. */
 const CHUNK = 1500;
 
-const COMPARISONS: ReadonlySet<OpName> = new Set(['equal', 'unequal', 'less', 'lessOrEqual']);
-
-/** The functions that have no instruction come from Math, so both evaluators give the same bits. */
-export const MATH_IMPORTS = [...Object.keys(UNARY), ...Object.keys(BINARY)].filter(
-  (name) => !(name in Code),
-) as OpName[];
-
-const IMPORTS = new Map<string, Signature>([
-  ...MATH_IMPORTS.map(
-    (name) => [name, { params: isBinary(name) ? [F64, F64] : [F64], results: [F64] }] as const,
-  ),
-  ['interval', { params: [F64, I32, I32], results: [F64] }],
-  ['host', { params: [I32, I32, I32, I32], results: [] }],
-]);
-const IMPORT_INDEX = Object.fromEntries([...IMPORTS.keys()].map((name, index) => [name, index]));
 const [DOT, PRODUCT] = [IMPORTS.size, IMPORTS.size + 1];
 
 export interface Routine {
@@ -79,13 +62,13 @@ export class Emitter {
 
   /** A routine that computes its roots from scratch. */
   routine(roots: readonly number[]): Routine {
-    return this.emit(roots, (node) => this.isLoaded(node), false);
+    return this.emit(roots, (node) => isLoaded(this.graph, node), false);
   }
 
   /** A routine for use between instants. It reads what stands still from the hold routine. */
   movingRoutine(roots: readonly number[]): Routine {
     const isLeaf = (node: number) => {
-      if (this.isLoaded(node)) return true;
+      if (isLoaded(this.graph, node)) return true;
       if (this.graph.moves(node)) return false;
       this.hoisted.add(node);
       return true;
@@ -95,16 +78,11 @@ export class Emitter {
 
   /** Must come last: it computes what the moving routines left to it. */
   holdRoutine(): Routine {
-    return this.emit([...this.hoisted], (node) => this.isLoaded(node), true);
+    return this.emit([...this.hoisted], (node) => isLoaded(this.graph, node), true);
   }
 
   encode(): Uint8Array<ArrayBuffer> {
     return encodeModule(IMPORTS, this.functions);
-  }
-
-  private isLoaded(node: number): boolean {
-    const op = this.graph.op[node];
-    return op === Op.latch || (ARITY[op] === 0 && op !== Op.call);
   }
 
   private emit(
@@ -199,7 +177,7 @@ export class Emitter {
       } else if (this.graph.op[node] === Op.call) {
         this.emitCall(code, node, this.graph.calls[this.graph.a[node]]);
       } else {
-        this.emitOperation(code, node, push);
+        emitOperation(this.graph, code, node, push);
         const local = ROUTINE.params.length + locals.size;
         locals.set(node, local);
         code.set(local);
@@ -226,36 +204,6 @@ export class Emitter {
         return code.i32(0).load(index);
       default:
         return code.i32(0).load(this.placeOf(node));
-    }
-  }
-
-  private emitOperation(code: Bytes, node: number, push: (node: number) => void): void {
-    const { graph } = this;
-    const name = OP_NAMES[graph.op[node]];
-    const [a, b, c] = [graph.a[node], graph.b[node], graph.c[node]];
-    if (name === 'select') {
-      [b, c, a].forEach((operand) => push(operand));
-      code.f64(0).byte(Code.unequal).byte(Code.select);
-      return;
-    }
-    push(a);
-    if (ARITY[graph.op[node]] === 2) push(b);
-    if (name === 'element') {
-      // The saturating conversion turns NaN and what is negative into 0.
-      code
-        .f64(c - 1)
-        .byte(Code.min)
-        .append([0xfc, 0x03])
-        .i32(3)
-        .byte(Code.i32ShiftLeft)
-        .load(b);
-    } else if (name === 'interval') {
-      code.i32(b).i32(c).call(IMPORT_INDEX.interval);
-    } else if (name in Code) {
-      code.byte(Code[name as keyof typeof Code]);
-      if (COMPARISONS.has(name)) code.byte(Code.fromFlag);
-    } else {
-      code.call(IMPORT_INDEX[name]);
     }
   }
 

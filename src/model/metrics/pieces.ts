@@ -3,9 +3,9 @@
  * nearly a polynomial. A step suits the states, but a signal may change far faster than they do.
  */
 import type { Simulation } from '../../diagram/simulation.js';
-import type { Stretch } from '../../scheduler/outlet.js';
+import { NODES, type SmoothStretches, type Stretch } from '../../scheduler/outlet.js';
 import { toleranceAt } from '../../solvers/time.js';
-import { NODES, Quartic } from './quartic.js';
+import { Quartic } from './quartic.js';
 
 /** As a share of a signal's range. Sums and extremes err by about its square. */
 const ROUGHNESS = 1e-4;
@@ -22,9 +22,14 @@ export class Piece {
   to = 0;
   /** The signals at each of the `NODES`. */
   readonly samples: Float64Array[];
-  stretch!: Stretch;
+  blurAt!: Stretch['blurAt'];
+  /** Without it, the polynomials stand in for the signals. */
+  stretch?: Stretch;
+  private readonly values: Float64Array;
+  private readonly quartic = new Quartic();
 
   constructor(width: number) {
+    this.values = new Float64Array(width);
     this.samples = NODES.map(() => new Float64Array(width));
   }
 
@@ -34,18 +39,32 @@ export class Piece {
 
   /** The signals at s from -1 to 1. The vector is reused. */
   at(s: number): Float64Array {
-    return this.stretch.at(this.timeAt(s));
+    const { stretch, values } = this;
+    if (stretch) return stretch.at(this.timeAt(s));
+    for (let i = 0; i < values.length; i++) values[i] = this.fit(i).at(s);
+    return values;
+  }
+
+  get isSmooth(): boolean {
+    for (let i = 0; i < this.values.length; i++) if (!this.fit(i).isSmooth) return false;
+    return true;
   }
 
   take(stretch: Stretch, from: number, to: number, hasFirst = false): void {
-    [this.stretch, this.from, this.to] = [stretch, from, to];
-    for (let node = Number(hasFirst); node < NODES.length; node++)
-      this.samples[node].set(this.at(NODES[node]));
+    this.stretch = stretch;
+    this.blurAt = stretch.blurAt;
+    this.from = from;
+    this.to = to;
+    for (let node = Number(hasFirst); node < NODES.length; node++) {
+      const [values, sample] = [this.at(NODES[node]), this.samples[node]];
+      for (let i = 0; i < sample.length; i++) sample[i] = values[i];
+    }
   }
 
-  fit(element: number, quartic: Quartic): Quartic {
-    const [a, b, c, d, e] = this.samples;
-    return quartic.through(a[element], b[element], c[element], d[element], e[element]);
+  /** The polynomial is reused. */
+  fit(i: number): Quartic {
+    const { samples: at } = this;
+    return this.quartic.through(at[0][i], at[1][i], at[2][i], at[3][i], at[4][i]);
   }
 }
 
@@ -54,7 +73,6 @@ export class Pieces {
   readonly lost = new Set<number>();
   private readonly piece: Piece;
   private readonly tiny: Piece;
-  private readonly quartic = new Quartic();
   private readonly lowest: Float64Array;
   private readonly highest: Float64Array;
   private readonly noise: Float64Array;
@@ -85,6 +103,25 @@ export class Pieces {
     this.allowance += ALLOWANCE.row;
   }
 
+  /** The longest step whose samples are enough, if they are smooth: no row can then know more. */
+  get longestSmooth(): number {
+    return Math.min(1.01 * this.simulation.outputStep, 1.2 * this.window);
+  }
+
+  addSmooth({ data, width, blurAt }: SmoothStretches): void {
+    const { piece } = this;
+    piece.blurAt = blurAt;
+    for (let first = 0; first < data.length; first += width) {
+      piece.from = data[first];
+      piece.to = data[first + 1];
+      let place = first + 2;
+      for (const sample of piece.samples)
+        for (let i = 0; i < sample.length; i++) sample[i] = data[place++];
+      this.allowance += ALLOWANCE.step;
+      this.visitSmooth();
+    }
+  }
+
   addStretch(stretch: Stretch): void {
     const { piece } = this;
     const shortest = Math.max(
@@ -95,6 +132,8 @@ export class Pieces {
     for (let { from } = stretch, hasFirst = false; from < stretch.to; hasFirst = true) {
       const to = from + 1.2 * this.window >= stretch.to ? stretch.to : from + this.window;
       piece.take(stretch, from, to, hasFirst);
+      const isWhole = from === stretch.from && to === stretch.to;
+      if (isWhole && to - from <= this.longestSmooth && piece.isSmooth) return this.visitSmooth();
       const excess = to - from > shortest ? this.excessOf(piece) : 0;
       if (to - from <= shortest) this.takeForNoise(piece, ROUNDING);
       this.allowance--;
@@ -113,13 +152,25 @@ export class Pieces {
     this.rows.length = this.rowsUsed = 0;
   }
 
+  private visitSmooth(): void {
+    const { piece, lowest, highest } = this;
+    const last = piece.samples[NODES.length - 1];
+    for (let i = 0; i < last.length; i++) {
+      if (last[i] < lowest[i]) lowest[i] = last[i];
+      if (last[i] > highest[i]) highest[i] = last[i];
+    }
+    piece.stretch = undefined;
+    this.visit(piece);
+    if (this.rows.length > 0) this.rows.length = 0;
+  }
+
   /** The worst misfit of a signal, over what is allowed. */
   private excessOf(piece: Piece): number {
     const { lowest, highest, rows, width } = this;
     const { from, to, samples } = piece;
     let worst = 0;
     for (let i = 0; i < width; i++) {
-      const quartic = piece.fit(i, this.quartic);
+      const quartic = piece.fit(i);
       let misfit = quartic.roughness;
       if (!(misfit < Infinity)) continue;
       for (let node = 0; node < samples.length; node++) {
@@ -153,7 +204,7 @@ export class Pieces {
   private takeForNoise(piece: Piece, most: number): void {
     const { noise } = this;
     for (let i = 0; i < this.width; i++) {
-      const level = NOISE_MARGIN * piece.fit(i, this.quartic).roughness;
+      const level = NOISE_MARGIN * piece.fit(i).roughness;
       if (level > noise[i] && level < most) noise[i] = level;
     }
   }

@@ -1,7 +1,7 @@
 /** The polynomial through a signal's values at five Lobatto nodes, in powers of s from -1 to 1. */
+import { NODES, SMOOTH } from '../../scheduler/outlet.js';
 
-const INNER = Math.sqrt(3 / 7);
-export const NODES = [-1, -INNER, 0, INNER, 1];
+const INNER = NODES[3];
 /** They sum to 1, and give the exact mean of a polynomial of degree 7. */
 export const WEIGHTS = [1 / 20, 49 / 180, 16 / 45, 49 / 180, 1 / 20];
 
@@ -29,6 +29,14 @@ export class Quartic {
   /** Its distance from the nearest cubic, with a share of that one's from a parabola. */
   get roughness(): number {
     return Math.abs(this.c4) / 8 + Math.abs(this.c3) / 256;
+  }
+
+  /** Whether it can stand in for its signal. All that the stepper takes for smooth is. */
+  get isSmooth(): boolean {
+    const { c0, c1, c2, c3, c4 } = this;
+    const rough = (Math.abs(c4) + Math.abs(c3) / 32) / 1.75;
+    const change = Math.abs(c2 + c4) + Math.abs(c1 + c3);
+    return rough <= 2 * (SMOOTH.share * change + SMOOTH.rounding * Math.abs(c0));
   }
 
   at(s: number): number {

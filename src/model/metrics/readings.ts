@@ -60,7 +60,14 @@ export function followReadings(
     };
   });
 
-  if (width > 0) outlet.stretches.subscribe((stretch) => pieces.addStretch(stretch));
+  if (width > 0) {
+    outlet.longestSmoothStretch = pieces.longestSmooth;
+    outlet.smoothStretches.subscribe((stretches) => pieces.addSmooth(stretches));
+    outlet.stretches.subscribe((stretch) => {
+      pieces.addStretch(stretch);
+      outlet.longestSmoothStretch = pieces.longestSmooth;
+    });
+  }
   // One subscriber serves them all, as passing a row on costs more than most of them do.
   if (probes.size > 0)
     outlet.rows.subscribe(({ t, values }) => {

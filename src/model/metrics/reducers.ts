@@ -1,6 +1,7 @@
 /** The functions by which a metric sums up a signal. Each sees the run once, and keeps none. */
+import { NODES } from '../../scheduler/outlet.js';
 import type { Piece } from './pieces.js';
-import { NODES, Quartic, WEIGHTS } from './quartic.js';
+import { Quartic, WEIGHTS } from './quartic.js';
 
 /** A signal among the measured values. */
 export interface Part {
@@ -141,7 +142,7 @@ function settling(part: Part, atol: number, fraction: number): Reducer {
     add(piece) {
       // A signal within the solver's own error cannot be told from zero.
       if (band() < atol ** 2)
-        floor = Math.max(floor, Math.min(atol ** 2, square(piece.stretch.blurAt(piece.to), 0)));
+        floor = Math.max(floor, Math.min(atol ** 2, square(piece.blurAt(piece.to), 0)));
       [lastOver, reached] = [-Infinity, piece.to];
       visitHeights(piece, square, band(), see);
       if (lastOver === 1) settled = NaN;

@@ -54,6 +54,17 @@ export class Crossings implements Watch {
     return this.scanner.window;
   }
 
+  set window(width: number) {
+    this.scanner.window = width;
+  }
+
+  /** Whether no latch can change before the deadline unless a guard leaves its range. */
+  get isQuiet(): boolean {
+    return (
+      this.latches.isForeseen && this.guards.every((guard) => guard.isWatched && !guard.isOnEdge)
+    );
+  }
+
   /** A fixed step resolves nothing of a share that changes faster than that step. */
   get mostDoubts(): number {
     return this.dynamics.isSliding && isFixedStep(this.simulation.solver) ? 2 : 1000;

@@ -18,7 +18,8 @@ export interface Watch {
 
 const PARTS = 4;
 const MOST_ITERATIONS = 200;
-const FAINT = 1e-3;
+/** Samples that twist by less than this share of their distance from an edge raise no doubt. */
+export const FAINT = 1e-3;
 const ROUNDING = 64 * Number.EPSILON;
 
 export class Scanner {

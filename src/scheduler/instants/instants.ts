@@ -69,6 +69,12 @@ export class Instants {
     return next;
   }
 
+  /** Whether a stream makes the end of every step an instant. */
+  get followsSteps(): boolean {
+    for (const stream of this.streams) if (stream.followsSteps && !stream.isDone) return true;
+    return false;
+  }
+
   /** Does all that is due at `t`, until nothing changes. Resets are written into `x`. */
   happen(t: number, x: Float64Array): void {
     const { machine, streams, events } = this;

@@ -18,11 +18,16 @@ export class Ticker {
   /** Tells whether a tick falls on `t`, and if so moves on to the next. */
   take(t: number): boolean {
     if (this.next > t + toleranceAt(t, this.start)) return false;
-    this.pass();
+    this.next = this.grid.at(++this.count);
     return true;
   }
 
-  pass(): void {
-    this.next = this.grid.at(++this.count);
+  /** Hands over to the registers of a script's grid. */
+  write(cells: Float64Array): void {
+    this.grid.write(cells, 0, this.count);
+  }
+
+  read(cells: Float64Array): void {
+    this.next = this.grid.at((this.count = cells[0]));
   }
 }

@@ -1,10 +1,12 @@
 import type { System, Writer } from '../../compiler/system.js';
 import type { Routine } from '../../compiler/wasm/emitter.js';
+import type { Vector } from '../../compiler/wasm/script/store.js';
+import type { Stepper } from '../stepper/stepper.js';
 import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 
-/** Room for the vectors of three methods and of the scheduler. */
-const STATE_VECTORS = 76;
+/** Room for the vectors of two implicit methods and of the scheduler. */
+const STATE_VECTORS = 60;
 
 /** Where a vector from `Machine.vector` lies. Reading `byteOffset` takes ten times as long. */
 export const addressOf = (vector: Float64Array) =>
@@ -22,29 +24,39 @@ export class Machine {
   hasJumped = false;
 
   readonly functions: ForeignCaller[];
+  /** The stepper's functions. Their callers must see to `refresh`. */
+  readonly scripts: Runtime['exports'];
 
   private readonly runtime: Runtime;
   private readonly hold: Compiled;
   private readonly evaluators = new Map<Routine, Evaluator>();
   private readonly results = new Map<Evaluator, Float64Array>();
+  private readonly views = new Map<string, Float64Array>();
   private free: number;
   private isStale = true;
 
   constructor(
     readonly system: System,
     private readonly program: Program,
+    readonly stepper: Stepper,
   ) {
     const { graph, x0 } = system.plan;
-    this.free = graph.layout.size;
+    this.free = stepper.store.end;
     this.runtime = program.take(this.free + STATE_VECTORS * (x0.length + 3) + system.outputRoom);
     this.memory = this.runtime.memory;
     this.hold = this.compiled(system.hold.name);
     this.functions = system.plan.foreign.map((foreign) => new ForeignCaller(foreign, this.memory));
     graph.layout.fill(this.memory, system.replaced);
+    this.memory.fill(0, graph.layout.size, this.free);
+    this.scripts = this.runtime.scriptsOf(stepper);
   }
 
   set host(call: HostCall) {
     this.runtime.host = call;
+  }
+
+  set mixed(call: Runtime['mixed']) {
+    this.runtime.mixed = call;
   }
 
   blockOf(owner: number): string {
@@ -56,9 +68,28 @@ export class Machine {
     const start = this.free + (this.free & 1);
     this.free = start + length + (length & 1);
     this.memory.fill(0, start, this.free);
-    return Object.assign(new Float64Array(this.memory.buffer, 8 * start, length), {
-      address: 8 * start,
-    });
+    return this.view(start, length);
+  }
+
+  /** A vector of the stepper. */
+  named(name: string): Float64Array {
+    let view = this.views.get(name);
+    if (!view) {
+      const { place, length } = this.stepper.store.vectors.get(name) as Vector;
+      this.views.set(name, (view = this.view(place as number, length)));
+    }
+    return view;
+  }
+
+  /** Registers of the stepper that were added together. */
+  bank(names: readonly string[]): Float64Array {
+    const first = this.stepper.store.registers.get(names[0]) as number;
+    return this.memory.subarray(first, first + names.length);
+  }
+
+  view(place: number, length: number): Float64Array {
+    const view = new Float64Array(this.memory.buffer, 8 * place, length);
+    return Object.assign(view, { address: 8 * place });
   }
 
   /** The bare function. Its caller must see to `refresh`. */

@@ -1,15 +1,23 @@
 import { HOST_CALLS, type HostCallKind } from '../../compiler/ops.js';
-import { MATH_IMPORTS } from '../../compiler/wasm/emitter.js';
+import { MATH_IMPORTS } from '../../compiler/wasm/operations.js';
+import type { Store } from '../../compiler/wasm/script/store.js';
 import { BINARY, intervalOf, UNARY } from '../../language/scalar.js';
 
+type Stepper = { readonly module: WebAssembly.Module; readonly store: Store };
+
 export type HostCall = (kind: HostCallKind, index: number, args: number, results: number) => void;
-export type Compiled = (...args: number[]) => void;
+export type Compiled = (...args: number[]) => number;
+type Exports = Readonly<Record<string, Compiled>>;
 
 /** An instance of the code with its memory. One run at a time has it. */
 export interface Runtime {
   readonly memory: Float64Array<ArrayBuffer>;
-  readonly exports: Readonly<Record<string, Compiled>>;
+  readonly exports: Exports;
+  /** The functions of a stepper, on the same memory. */
+  scriptsOf(stepper: Stepper): Exports;
   host?: HostCall;
+  /** The slopes of a sliding motion. The vectors are given by their addresses. */
+  mixed?: (t: number, x: number, out: number) => void;
 }
 
 const PAGE_DOUBLES = 65536 / 8;
@@ -47,13 +55,28 @@ export class Program {
       host: (kind: number, index: number, args: number, results: number) =>
         runtime.host?.(HOST_CALLS[kind], index, args, results),
     };
-    const exports = new WebAssembly.Instance(this.module, { env }).exports as Runtime['exports'];
-    const runtime: Runtime = { memory, exports };
+    const exports = new WebAssembly.Instance(this.module, { env }).exports as Exports;
+    const scripts = new WeakMap<Stepper, Exports>();
+    const mixed = (t: number, x: number, out: number) => runtime.mixed?.(t, x, out);
+    const instantiate = ({ module, store }: Stepper) => {
+      const callees = [...store.callees].map(([name, { routine }]) => [
+        name,
+        routine ? exports[routine.name] : mixed,
+      ]);
+      const imports = { env: { ...env, ...Object.fromEntries(callees) } };
+      return new WebAssembly.Instance(module, imports).exports as Exports;
+    };
+    const scriptsOf = (stepper: Stepper) => {
+      const found = scripts.get(stepper) ?? instantiate(stepper);
+      scripts.set(stepper, found);
+      return found;
+    };
+    const runtime: Runtime = { memory, exports, scriptsOf };
     return runtime;
   }
 
   release(runtime: Runtime): void {
-    runtime.host = undefined;
+    runtime.host = runtime.mixed = undefined;
     if (this.idle.length < MOST_IDLE) this.idle.push(runtime);
   }
 }

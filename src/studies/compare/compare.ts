@@ -4,7 +4,7 @@ import { DiagramError, Faults } from '../../diagram/faults.js';
 import { flatten, type Registry } from '../../diagram/flatten.js';
 import { instancesOf, type Instance } from '../../diagram/instance.js';
 import { pathOf, type Changes } from '../../diagram/overrides.js';
-import { Builder } from '../../model/build.js';
+import { Builder } from '../../model/builder.js';
 import { load, type CompileOptions } from '../../model/compile.js';
 import { registryWith } from '../../model/library/registry.js';
 import type { DriveOptions } from '../../model/drive.js';

@@ -2,7 +2,7 @@
 import { DiagramError, errorAt, Faults } from '../../diagram/faults.js';
 import { flatten } from '../../diagram/flatten.js';
 import { grouped, rounded } from '../../language/wording.js';
-import type { Builder } from '../../model/build.js';
+import type { Builder } from '../../model/builder.js';
 import { variationOf, type Setting, type Variation } from './variation.js';
 
 const MOST_RUNS = 1_000_000;

@@ -1,6 +1,6 @@
 /** A sweep from start to end. Without Node it needs no file and runs on the calling thread. */
 import { version } from '../../../package.json';
-import type { Builder } from '../../model/build.js';
+import type { Builder } from '../../model/builder.js';
 import { callingThread, spread, type Crew } from './lanes.js';
 import { Ledger, type SweepRow } from './ledger.js';
 import { badArgument, checkPaths, checkWhole, Plan, type PlanOptions } from './plan.js';

@@ -1,0 +1,43 @@
+/** The script that follows the sizes of the states, and sets their tolerances by them. */
+import { registersNamed } from '../../solvers/explicit.js';
+
+/** A state is not asked to be surer than this share of what the errors of the others do to it. */
+const INHERITED = 0.1;
+
+export const SIZES = registersNamed('widest', 'youth', 'lastSeen', 'lastStep', 'longestMoment');
+
+/**
+ * `least` is the least size that a state counts as, `births` when it was last seen at zero before
+ * it had ever moved, and `slopeBlur` how uncertain the other states leave its slope.
+ */
+export const SIZE_VECTORS = ['atol', 'peaks', 'least', 'births', 'promises', 'slopeBlur'] as const;
+
+export const seeing = (now: string, states: string) => `
+  # How long an error in a slope has to add up.
+  moment = lastStep < longestMoment ? lastStep : longestMoment
+  hasStepped = ${now} > lastSeen
+  each ${states} {
+    height = abs(${states})
+    age = ${now} - births
+    if hasStepped {
+      promises = 0
+      # A state that has just left zero grows as a power of its age, and soon dwarfs its early
+      # errors. It counts as the size that it is heading for.
+      if age < youth && height > peaks {
+        power = peaks > 0 ? log(height/peaks)/log(age/(lastSeen - births)) : 1
+        promises = height*pow(youth/age, power)
+      }
+    }
+    if height > peaks {
+      peaks = height
+    }
+    if peaks == 0 {
+      births = ${now}
+    }
+    own = peaks > least ? peaks : least
+    own = widest*(promises > own ? promises : own)
+    inherited = ${INHERITED}*moment*slopeBlur
+    own = inherited > own ? inherited : own
+    atol = own < widest ? own : widest
+  }
+  lastSeen = ${now}`;
