@@ -58,6 +58,8 @@ export interface System {
 
   readonly first: Writer;
   readonly holds: Writer;
+  /** Those again, and then the updates of every clock that follow from them. */
+  readonly ticks: Routine;
   readonly follows: Writer;
   /** The rates of the followed values that move, for a given motion of the states. */
   readonly followedRates: Routine;
@@ -83,6 +85,13 @@ export interface System {
 function chained(graph: Graph, { targets, values }: Assignment, loops: Loop[]): Assignment {
   const definitions = new Map(targets.map((target, i) => [target, values[i]]));
   return { targets, values: targets.map(substitute(graph, targets, definitions, loops, 'opaque')) };
+}
+
+/** What the outputs and the updates have in common is then worked out once. */
+function wholeTick({ graph, holds, clocks }: Plan): number[] {
+  const roots = [...holds.targets, ...clocks.flatMap(({ updates }) => updates.values)];
+  const definitions = new Map(holds.targets.map((target, i) => [target, holds.values[i]]));
+  return roots.map(substitute(graph, roots, definitions, [], 'opaque'));
 }
 
 function delaysIn(graph: Graph, roots: readonly number[]): Set<number> {
@@ -162,6 +171,7 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     guards: emitter.movingRoutine([...guards, ...withTangents(guards)]),
     first: writer(chained(graph, plan.first, loops)),
     holds: writer(holds),
+    ticks: emitter.routine(loops.length > 0 ? [] : wholeTick(plan)),
     follows: writer(plan.follows),
     followedRates: emitter.movingRoutine(
       withTangents(plan.followed.filter((node) => graph.moves(node))),

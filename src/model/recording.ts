@@ -116,7 +116,8 @@ export class Recording {
         stats: {
           solver: build.simulation.solver,
           states: build.system.plan.x0.length,
-          ...structuredClone(run.work),
+          ...run.work,
+          switches: [...run.work.switches],
         },
         failure,
       },

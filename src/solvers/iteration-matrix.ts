@@ -43,6 +43,7 @@ export class IterationMatrix {
   private readonly isKept: Uint8Array;
   private support?: Support;
   private narrowings = 0;
+  private rate = NaN;
 
   constructor(
     private readonly ode: Ode,
@@ -65,7 +66,7 @@ export class IterationMatrix {
     for (let i = 0; i < jacobian.length; i++) {
       // An infinite slope, as of sqrt at 0, is left out. Newton only needs an approximation.
       const entry = Number.isFinite(fresh[i]) ? fresh[i] : 0;
-      if (entry !== jacobian[i]) this.c = NaN;
+      if (entry !== jacobian[i]) this.c = this.rate = NaN;
       jacobian[i] = entry;
       if (jacobian[i] === 0) continue;
       used++;
@@ -102,6 +103,10 @@ export class IterationMatrix {
 
   /** About the largest magnitude of an eigenvalue of the Jacobian, by power iteration. */
   fastestRate(): number {
+    return this.rate >= 0 ? this.rate : (this.rate = this.iteratePowers());
+  }
+
+  private iteratePowers(): number {
     const { starts, rows } = this.pattern;
     const { size } = this.ode;
     let vector = new Float64Array(size).map((_, i) => Math.cos(i * i + 1));

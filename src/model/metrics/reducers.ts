@@ -60,7 +60,8 @@ function visitHeights(
     if (atNodes[node] > atNodes[best]) best = node;
   }
   const starts = quartic.summits();
-  if (starts.length === 0 && atNodes[best] > level) starts.push(NODES[best]);
+  // A corner may hide beside the best node, unless the piece is known to be smooth.
+  if (starts.length === 0 && atNodes[best] > level && piece.stretch) starts.push(NODES[best]);
   for (const s of starts) visit(...climb((at) => height(piece.at(at), 0), s));
 }
 
@@ -143,8 +144,12 @@ function settling(part: Part, atol: number, fraction: number): Reducer {
       // A signal within the solver's own error cannot be told from zero.
       if (band() < atol ** 2)
         floor = Math.max(floor, Math.min(atol ** 2, square(piece.blurAt(piece.to), 0)));
-      [lastOver, reached] = [-Infinity, piece.to];
-      visitHeights(piece, square, band(), see);
+      lastOver = -Infinity;
+      reached = piece.to;
+      // While it ends outside the band, only a new peak matters.
+      const last = square(piece.samples[NODES.length - 1], 0);
+      visitHeights(piece, square, last > band() ? peak : band(), see);
+      if (last > band()) lastOver = 1;
       if (lastOver === 1) settled = NaN;
       else if (lastOver >= -1) settled = descent(piece, square, band(), lastOver);
       else if (Number.isNaN(settled)) settled = piece.from;

@@ -103,7 +103,7 @@ export class Line {
       const end = from + 1.5 * this.window >= to ? to : from + this.window;
       const width = end - from;
       const { coefficients, isResolved } = this.fitOver(from, width);
-      if (!isResolved && width < narrow) this.lookForNoise(from, width);
+      if (!isResolved && width < narrow) this.lookForNoise(from, Math.min(narrow, to - from));
       if (!isResolved && width > shortest && splits++ < MOST_SPLITS + 4 * segments.length) {
         this.window = width / 2;
         continue;

@@ -119,21 +119,13 @@ const rowsWithin = (outline: Outline) => `
 const tick = ({ clocks, guards, method }: Outline) => `
   ${forEach(clocks, (i) => `clock${i}.isDue = clock${i}.next <= end + tolerance`)}
   ${when(method.carried, 'each watched {\n wasWatched = watched \n}')}
-  held = holds(end, next)
+  ticked = ticks(end, next)
   zero = 0
+  zero += 0*ticked
   each outputs {
-    zero += 0*held
     kept = outputs
     outputs = held == kept ? kept : held
   }
-  ${forEach(
-    clocks,
-    (i) => `
-      if clock${i}.isDue {
-        updated${i} = update${i}(end, next)
-        zero += 0*updated${i}
-      }`,
-  )}
   hold(end, next)
   ${when(
     guards,

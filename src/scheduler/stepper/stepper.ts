@@ -118,20 +118,22 @@ function declarePlainSteps(store: Store, system: System, method: Method): Outlin
   };
 }
 
-function declareTicks(store: Store, { clocks, holds, hold, watched, places, plan }: System) {
+function declareTicks(store: Store, { clocks, holds, ticks, hold, watched, places, plan }: System) {
   const placesOf = (targets: Int32Array) => Array.from(targets, (target) => ~target);
+  store.callees.set('ticks', { routine: ticks });
+  store.callees.set('hold', { routine: hold, places: hold.roots.map((n) => places.get(n) ?? 0) });
+  store.addParts('ticked', [
+    ['held', holds.targets.length],
+    ...clocks.map(({ update }, i) => [`updated${i}`, update.targets.length] as const),
+  ]);
   store.addScattered('outputs', placesOf(holds.targets));
-  store.addVectors(['held', 'kept'], holds.targets.length, true);
+  store.addVectors(['kept'], holds.targets.length, true);
   store.addScattered('watched', [...watched]);
   store.addVectors(['wasWatched'], watched.length, true);
-  store.callees.set('holds', { routine: holds });
-  store.callees.set('hold', { routine: hold, places: hold.roots.map((n) => places.get(n) ?? 0) });
   clocks.forEach(({ update, due }, i) => {
     store.addRegisters(gridNamed(`clock${i}`));
     store.registers.set(`clock${i}.isDue`, plan.graph.a[due]);
     store.addScattered(`states${i}`, placesOf(update.targets));
-    store.addVectors([`updated${i}`], update.targets.length, true);
-    store.callees.set(`update${i}`, { routine: update });
   });
   return clocks.length;
 }

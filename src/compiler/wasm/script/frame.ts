@@ -2,10 +2,7 @@
 import { childrenOf, type Expression, type Link } from '../../../language/syntax.js';
 import { Bytes, Code, F64, I32, Simd } from '../bytes.js';
 import { IMPORT_INDEX } from '../operations.js';
-import type { Store, Vector } from './store.js';
-
-/** Vectors up to this length are written out element by element. */
-export const SHORT = 8;
+import { SHORT, type Store, type Vector } from './store.js';
 
 /** What the name of a vector stands for: that element, or the one or two at the loop's offset. */
 export type Element = number | 'one' | 'pair';
@@ -28,7 +25,8 @@ export class Frame {
   /** The type of each parameter and then of each local. */
   readonly types: number[];
   readonly offset: number;
-  private readonly locals = new Map<string, number>();
+  /** By name, or for an element by its place. */
+  private readonly locals = new Map<string | number, number>();
 
   constructor(
     readonly store: Store,
@@ -61,14 +59,14 @@ export class Frame {
     push();
     if (vector && element === 'pair') code.storePair(place);
     else if (isInMemory) code.store(place);
-    else code.set(this.local(vector ? `${name}[${element}]` : name));
+    else code.set(this.local(vector ? placeIn(vector, element as number) : name));
   }
 
   pushName(name: string, element: Element): void {
     const { code, store } = this;
     const vector = store.vectors.get(name);
     if (name === 'inf') code.f64(Infinity);
-    else if (vector && this.isInLocals(vector)) code.get(this.local(`${name}[${element}]`));
+    else if (vector && this.isInLocals(vector)) code.get(this.local(placeIn(vector, element as number)));
     else if (vector && element === 'pair') code.loadPair(this.pushBase(name, element));
     else if (vector || store.registers.has(name)) code.load(this.pushBase(name, element));
     else if (this.locals.has(name)) code.get(this.local(name));
@@ -146,7 +144,7 @@ export class Frame {
     return placeIn(vector, typeof element === 'number' ? element : 0);
   }
 
-  private local(name: string): number {
+  private local(name: string | number): number {
     const local = this.locals.get(name) ?? this.newLocal();
     this.locals.set(name, local);
     return local;

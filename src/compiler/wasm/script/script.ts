@@ -17,8 +17,8 @@ import { Code, F64, NO_RESULT, Simd, V128 } from '../bytes.js';
 import { encodeModule, type WasmFunction } from '../module.js';
 import { IMPORTS, ROUTINE } from '../operations.js';
 import { emitRoutine, transfer, type Compiled } from './calls.js';
-import { Frame, placeIn, SHORT, type Element } from './frame.js';
-import type { Store, Vector } from './store.js';
+import { Frame, placeIn, type Element } from './frame.js';
+import { SHORT, type Store, type Vector } from './store.js';
 
 export interface ScriptFunction {
   readonly params: readonly string[];

@@ -1,6 +1,9 @@
 /** Where the names of a script keep their values. Places count doubles. */
 import type { Routine } from '../emitter.js';
 
+/** Vectors up to this length are written out element by element. */
+export const SHORT = 8;
+
 export interface Vector {
   readonly length: number;
   /** Of its first element, or of each if they do not lie side by side. */
@@ -42,6 +45,17 @@ export class Store {
   addVectors(names: readonly string[], length: number, isOwn = false): void {
     for (const name of names)
       this.vectors.set(name, { length, place: this.reserve(length), isOwn });
+  }
+
+  /** A vector whose parts have names too. */
+  addParts(name: string, parts: readonly (readonly [name: string, length: number])[]): void {
+    const length = parts.reduce((sum, part) => sum + part[1], 0);
+    let place = this.reserve(length);
+    const isOwn = length <= SHORT;
+    for (const [part, size] of [[name, length] as const, ...parts]) {
+      this.vectors.set(part, { length: size, place, isOwn });
+      if (part !== name) place += size;
+    }
   }
 
   addScattered(name: string, places: readonly number[]): void {
