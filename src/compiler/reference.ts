@@ -7,6 +7,8 @@ export interface Moment {
   t: number;
   x: Float64Array;
   memory: Float64Array;
+  /** The direction of tangents. By default none. */
+  seeds?: { t: number; x: Float64Array };
   /** The values of latches and of the results of calls, as the compiled code left them. */
   stored(node: number): number;
 }
@@ -36,6 +38,10 @@ export function evaluateNodes(
         return moment.t;
       case 'state':
         return moment.x[graph.a[node]];
+      case 'timeSeed':
+        return moment.seeds?.t ?? 0;
+      case 'stateSeed':
+        return moment.seeds?.x[graph.a[node]] ?? 0;
       case 'select':
         return a !== 0 ? b : c;
       case 'element':

@@ -5,7 +5,9 @@ import { judgeOf, SOLVERS } from './judge.js';
 /** `LOOPS=5000 npx vitest run test/loops` tries that many. */
 const COUNT = Number(process.env.LOOPS ?? 20);
 /** Loops in which sliding, a jump and a delay meet in some rare way. */
-const HARD = [31, 36, 42, 241, 434, 440, 462, 545, 620, 674, 716, 1606, 2707, 2767, 2849, 2886, 4551];
+const HARD = [
+  31, 36, 42, 241, 434, 440, 462, 545, 620, 674, 716, 1606, 2707, 2767, 2849, 2886, 4551,
+];
 
 const first = Array.from({ length: COUNT }, (_, i) => i + 1);
 

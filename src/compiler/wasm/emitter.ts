@@ -1,7 +1,6 @@
 /** Turns lists of nodes into WebAssembly routines. */
 import type { Graph } from '../graph.js';
 import { HOST_CALLS, Op, type Call, type Factor } from '../ops.js';
-import { needed } from '../traverse.js';
 import { Bytes, F64 } from './bytes.js';
 import { combineKernel, dotKernel, productKernel } from './kernels.js';
 import { encodeModule, type WasmFunction } from './module.js';
@@ -17,10 +16,14 @@ import {
   TIME,
   TIME_SEED,
 } from './operations.js';
+import { PairWriter, type Input, type Loop } from './pairs.js';
+import type { Repeat } from './repetition.js';
+import { isStore, stepsOf, type Step } from './schedule.js';
 
 /** Optimising time grows faster than a function's length, so long routines are cut up. */
 const CHUNK = 1500;
-
+/** The parameters that hold the addresses of leaves. */
+const BASES: Record<number, number> = { [Op.state]: STATES, [Op.stateSeed]: STATE_SEEDS };
 const [DOT, PRODUCT] = [IMPORTS.size, IMPORTS.size + 1];
 
 export interface Routine {
@@ -29,11 +32,6 @@ export interface Routine {
   /** Whether the hold routine must have run since a held value last changed. */
   readonly readsHoisted?: boolean;
 }
-
-/** Compute a node, or store one: at a position in `out`, or at a place in memory. */
-type Step = { node: number; position?: number; place?: number };
-
-const isStore = ({ position, place }: Step) => position !== undefined || place !== undefined;
 
 export class Emitter {
   private readonly functions: WasmFunction[] = [
@@ -90,21 +88,21 @@ export class Emitter {
     isLeaf: (node: number) => boolean,
     toOwnPlaces: boolean,
   ): Routine {
-    const stores = new Map<number, Step[]>();
-    roots.forEach((node, position) => {
-      const list = stores.get(node) ?? [];
-      list.push(toOwnPlaces ? { node, place: this.placeOf(node) } : { node, position });
-      stores.set(node, list);
-    });
-    const steps: Step[] = [];
-    for (const node of needed(this.graph, roots, isLeaf)) {
-      if (!isLeaf(node) && this.graph.op[node] !== Op.result) this.addSteps(node, steps);
-      for (const store of stores.get(node) ?? []) steps.push(store);
+    const { graph } = this;
+    const stores = roots.map((node, position) =>
+      toOwnPlaces ? { node, place: this.placeOf(node) } : { node, position },
+    );
+    const argumentsOf = (call: number) => this.placeOf(call) + graph.calls[graph.a[call]].size;
+    const chunks: Step[][] = [[]];
+    let length = 0;
+    for (const step of stepsOf(graph, stores, isLeaf, argumentsOf)) {
+      if (length >= CHUNK) {
+        chunks.push([]);
+        length = 0;
+      }
+      length += 'shape' in step ? 2 * step.shape.length : 1;
+      chunks[chunks.length - 1].push(step);
     }
-
-    const chunks: Step[][] = [];
-    for (let from = 0; from === 0 || from < steps.length; from += CHUNK)
-      chunks.push(steps.slice(from, from + CHUNK));
     const spills = this.spillsOf(chunks);
     const first = IMPORTS.size + this.functions.length;
     for (const chunk of chunks) this.functions.push(this.chunkFunction(chunk, spills, isLeaf));
@@ -122,32 +120,26 @@ export class Emitter {
     return { name, roots };
   }
 
-  /** A call may have more arguments than fit in one function, so each is a step of its own. */
-  private addSteps(node: number, steps: Step[]): void {
-    if (this.graph.op[node] === Op.call) {
-      const { args, size } = this.graph.calls[this.graph.a[node]];
-      const first = this.placeOf(node) + size;
-      args.forEach((arg, i) => steps.push({ node: arg, place: first + i }));
-    }
-    steps.push({ node });
-  }
-
-  /** Places in memory for the nodes that one chunk computes and a later one reads. */
+  /** Places in memory for the nodes that a later chunk reads, or that a loop reads or gives. */
   private spillsOf(chunks: readonly Step[][]): Map<number, number> {
     const { graph } = this;
     const spills = new Map<number, number>();
-    if (chunks.length === 1) return spills;
-    const homes = new Int32Array(graph.size).fill(chunks.length);
+    const homes = new Map<number, number>();
+    const spill = (node: number) => spills.has(node) || spills.set(node, graph.layout.reserve(1));
+    if (chunks.length === 1 && !chunks[0].some((step) => 'shape' in step)) return spills;
     chunks.forEach((chunk, index) => {
-      const read = (node: number) => {
-        if (homes[node] < index && !spills.has(node)) spills.set(node, graph.layout.reserve(1));
-      };
+      const read = (node: number) => (homes.get(node) ?? index) < index && spill(node);
       for (const step of chunk) {
-        const { node } = step;
-        if (isStore(step)) read(node);
-        if (isStore(step) || graph.op[node] === Op.call) continue;
-        for (let i = 0; i < graph.arity(node); i++) read(graph.operand(node, i));
-        homes[node] = index;
+        if ('shape' in step) {
+          for (const nodes of step.inputs)
+            for (const node of nodes) if (homes.has(node)) spill(node);
+          for (const turn of step.turns) if (!isStore(turn)) spill(turn.node);
+        } else if (isStore(step)) {
+          read(step.node);
+        } else if (graph.op[step.node] !== Op.call) {
+          for (let i = 0; i < graph.arity(step.node); i++) read(graph.operand(step.node, i));
+          homes.set(step.node, index);
+        }
       }
     });
     return spills;
@@ -158,36 +150,68 @@ export class Emitter {
     spills: Map<number, number>,
     isLeaf: (node: number) => boolean,
   ): WasmFunction {
+    const { graph } = this;
     const code = new Bytes();
+    const types = [...ROUTINE.params];
+    const newLocal = (type: number) => types.push(type) - 1;
     const locals = new Map<number, number>();
+    let pairs: PairWriter | undefined;
+    const storedAt = (node: number) =>
+      isLeaf(node)
+        ? this.placeOf(node)
+        : (spills.get(node) ?? this.placeOf(graph.a[node]) + graph.b[node]);
     const push = (node: number) => {
       const local = locals.get(node);
       if (local !== undefined) code.get(local);
-      else if (isLeaf(node)) this.pushLeaf(code, node);
-      else
-        code.i32(0).load(spills.get(node) ?? this.placeOf(this.graph.a[node]) + this.graph.b[node]);
+      else this.pushStored(code, node, storedAt);
     };
-    for (const { node, position, place } of steps) {
-      const target = place ?? position;
-      if (target !== undefined) {
-        if (place === undefined) code.get(OUT);
+    for (const step of steps) {
+      if ('shape' in step) {
+        (pairs ??= new PairWriter(code, graph.layout, newLocal)).write(
+          this.loopOf(step, push, storedAt),
+        );
+      } else if (isStore(step)) {
+        if (step.place === undefined) code.get(OUT);
         else code.i32(0);
-        push(node);
-        code.store(target);
-      } else if (this.graph.op[node] === Op.call) {
-        this.emitCall(code, node, this.graph.calls[this.graph.a[node]]);
+        push(step.node);
+        code.store(step.place ?? step.position);
+      } else if (graph.op[step.node] === Op.call) {
+        this.emitCall(code, step.node, graph.calls[graph.a[step.node]]);
       } else {
-        emitOperation(this.graph, code, node, push);
-        const local = ROUTINE.params.length + locals.size;
-        locals.set(node, local);
+        emitOperation(graph, code, step.node, push);
+        const local = newLocal(F64);
+        locals.set(step.node, local);
         code.set(local);
-        if (spills.has(node)) code.i32(0).get(local).store(spills.get(node));
+        if (spills.has(step.node)) code.i32(0).get(local).store(spills.get(step.node));
       }
     }
-    return { ...ROUTINE, locals: [[locals.size, F64]], code };
+    return { ...ROUTINE, locals: types.slice(ROUTINE.params.length), code };
   }
 
-  private pushLeaf(code: Bytes, node: number): Bytes {
+  private loopOf(
+    { turns, shape, inputs }: Repeat,
+    push: (node: number) => void,
+    storedAt: (node: number) => number,
+  ): Loop {
+    const { graph } = this;
+    const indexOf = (node: number) => {
+      const op = graph.op[node];
+      if (op === Op.literal)
+        return graph.layout.reserve(1, Float64Array.of(graph.known(node) ?? 0));
+      return op === Op.slot || op in BASES ? graph.a[node] : storedAt(node);
+    };
+    const inputOf = (nodes: readonly number[]): Input =>
+      nodes.every((node) => node === nodes[0])
+        ? () => push(nodes[0])
+        : { base: BASES[graph.op[nodes[0]]], indices: nodes.map(indexOf) };
+    const output = {
+      base: turns[0].position === undefined ? undefined : OUT,
+      indices: turns.map(({ node, position, place }) => position ?? place ?? storedAt(node)),
+    };
+    return { shape, inputs: inputs.map(inputOf), output };
+  }
+
+  private pushStored(code: Bytes, node: number, storedAt: (node: number) => number): Bytes {
     const index = this.graph.a[node];
     switch (this.graph.op[node]) {
       case Op.literal:
@@ -203,7 +227,7 @@ export class Emitter {
       case Op.slot:
         return code.i32(0).load(index);
       default:
-        return code.i32(0).load(this.placeOf(node));
+        return code.i32(0).load(storedAt(node));
     }
   }
 

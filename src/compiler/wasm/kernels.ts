@@ -35,11 +35,7 @@ export function dotKernel(): WasmFunction {
   return {
     params: [I32, I32, I32],
     results: [F64],
-    locals: [
-      [2, I32],
-      [1, F64],
-      [4, V128],
-    ],
+    locals: [I32, I32, F64, ...sums.map(() => V128)],
     code,
   };
 }
@@ -57,7 +53,7 @@ export function productKernel(dot: number): WasmFunction {
     });
     nextRun(left);
   });
-  return { params: [I32, I32, I32, I32, I32, I32], results: [], locals: [[1, I32]], code };
+  return { params: [I32, I32, I32, I32, I32, I32], results: [], locals: [I32], code };
 }
 
 /**
@@ -89,10 +85,7 @@ export function combineKernel(terms: number): WasmFunction {
   return {
     params,
     results: [],
-    locals: [
-      [1, I32],
-      [terms, V128],
-    ],
+    locals: [I32, ...weights.map(() => V128)],
     code,
     exportAs: `combine${terms}`,
   };

@@ -6,8 +6,8 @@ export interface Signature {
 }
 
 export interface WasmFunction extends Signature {
-  /** Runs of locals: how many, and of which type. */
-  locals: readonly (readonly [number, number])[];
+  /** The type of each. */
+  locals: readonly number[];
   code: Bytes;
   exportAs?: string;
 }
@@ -55,7 +55,7 @@ export function encodeModule(
   );
   section(Section.code, functions, (out, { locals, code }) => {
     const body = new Bytes().unsigned(locals.length);
-    for (const [count, type] of locals) body.unsigned(count).byte(type);
+    for (const type of locals) body.byte(1).byte(type);
     out.sized(body.append(code.content).byte(Code.end).content);
   });
   return module.content;

@@ -66,7 +66,8 @@ export class Frame {
     const { code, store } = this;
     const vector = store.vectors.get(name);
     if (name === 'inf') code.f64(Infinity);
-    else if (vector && this.isInLocals(vector)) code.get(this.local(placeIn(vector, element as number)));
+    else if (vector && this.isInLocals(vector))
+      code.get(this.local(placeIn(vector, element as number)));
     else if (vector && element === 'pair') code.loadPair(this.pushBase(name, element));
     else if (vector || store.registers.has(name)) code.load(this.pushBase(name, element));
     else if (this.locals.has(name)) code.get(this.local(name));

@@ -222,7 +222,7 @@ export function encodeScripts(
     return {
       params: params.map(() => F64),
       results: [F64],
-      locals: frame.types.slice(params.length).map((type) => [1, type]),
+      locals: frame.types.slice(params.length),
       code: frame.code.f64(0),
       exportAs: name,
     };
