@@ -36,6 +36,7 @@ const NEWTON_SHARE = 0.01;
 const CAUTION = 100;
 /** Steps that differ by less, as between ticks, share their factors. */
 const SAME_STEP = 1e-9;
+const LEAST_GROWTH = 1.25;
 /** The dense output is a cubic, which errs some ten times as much as the estimate says. */
 const STRICTNESS = 10;
 
@@ -58,6 +59,8 @@ export class Esdirk implements Solver {
   private afterJump = 0;
   /** What share of the first correction the second has been, in this step. */
   private rate = 1;
+  /** Newton's, since the last Jacobian. A new one is due once they have cost as much. */
+  private iterations = Infinity;
   private isStarted = false;
 
   constructor(
@@ -92,12 +95,19 @@ export class Esdirk implements Solver {
       slope.set(slopes[STAGES.length]);
     }
     this.h ||= firstStep(ode, this.options, { t, x, slope, limit }, 3, [this.stage, this.known]);
-    this.matrix.differentiate(t, x);
+    let isFresh = this.differentiate(this.iterations >= this.matrix.cost);
     this.isStarted = false;
     for (let failures = 0; this.h >= shortestStep(t) && failures <= patience; work.rejected++) {
       const end = stepEnd(t, this.h, limit);
       const error = this.attempt(end);
-      const fitting = (end - t) * Math.min(5, Math.max(0.2, 0.85 * error ** -0.25));
+      if (error === Infinity && !isFresh) {
+        isFresh = this.differentiate(true);
+        continue;
+      }
+      const growth = Math.min(5, Math.max(0.2, 0.85 * error ** -0.25));
+      // A step of the same length keeps its factors.
+      const fitting =
+        (end - t) * (error <= 1 && growth < LEAST_GROWTH && growth > 0.9 ? 1 : growth);
       this.h = end === limit && error <= 1 ? Math.max(this.h, fitting) : fitting;
       if (error === Infinity) failures++;
       if (error > 1) continue;
@@ -119,6 +129,13 @@ export class Esdirk implements Solver {
 
   fastestRate(): number {
     return this.matrix.fastestRate();
+  }
+
+  private differentiate(isDue: boolean): boolean {
+    if (!isDue) return false;
+    this.matrix.differentiate(this.t, this.x);
+    this.iterations = 0;
+    return true;
   }
 
   /** Leaves the state at `end` in `stage`, and gives its error in tolerances. */
@@ -167,6 +184,7 @@ export class Esdirk implements Solver {
     for (let iteration = 0, previous = Infinity; iteration < MOST_ITERATIONS; iteration++) {
       ode.derivatives(t, stage, residual);
       this.work.evaluations++;
+      this.iterations++;
       for (let i = 0; i < stage.length; i++) residual[i] = known[i] - stage[i] + c * residual[i];
       this.matrix.solve(residual, update);
       ode.combine(stage, stage, 1, UNIT, [update]);

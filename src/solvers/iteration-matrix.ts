@@ -55,6 +55,11 @@ export class IterationMatrix {
     this.isKept = new Uint8Array(this.jacobian.length);
   }
 
+  /** Of a new Jacobian and its factors, in about as many of Newton's iterations. */
+  get cost(): number {
+    return (2 * this.pattern.rows.length) / this.ode.size;
+  }
+
   /**
    * A switch can turn whole parts of a diagram off, so only entries that are in use are factored.
    * The factors of a linear system are kept.

@@ -8,8 +8,8 @@ import { IterationMatrix } from './iteration-matrix.js';
 import { Ndf } from './ndf.js';
 import { StepCollapse, type Ode, type Solver, type SolverOptions, type Work } from './ode.js';
 
-/** Steps after a jump before the stretch counts as long. */
-const PATIENCE = 50;
+/** Steps after a jump before the stretch counts as long: fewer if their factors are dear. */
+const PATIENCE = { most: 50, least: 4, work: 500 };
 /** More than so many in one step show that the Jacobian at its start is of no use. */
 const NEWTON_FAILURES = 3;
 const HANDOVER_ORDER = 4;
@@ -23,6 +23,7 @@ export class Stiff implements Solver {
   private readonly multistep: Ndf;
   private readonly oneStep: Esdirk;
   private active: Solver;
+  private readonly patience: number;
   private isUsed = false;
   private stepsSinceJump = 0;
   /** The past that is being gathered, in steps of `spacing` at most. */
@@ -34,6 +35,8 @@ export class Stiff implements Solver {
     this.matrix = new IterationMatrix(ode, work);
     this.active = this.multistep = new Ndf(ode, options, work, this.matrix);
     this.oneStep = new Esdirk(ode, options, work, this.matrix);
+    const { most, least, work: budget } = PATIENCE;
+    this.patience = Math.min(most, Math.max(least, budget / this.matrix.cost));
     this.states = Array.from({ length: HANDOVER_ORDER + 1 }, () => ode.vector());
   }
 
@@ -92,7 +95,7 @@ export class Stiff implements Solver {
       this.times = [];
       return false;
     }
-    if (++this.stepsSinceJump >= PATIENCE) this.gather(oneStep.t - from);
+    if (++this.stepsSinceJump >= this.patience) this.gather(oneStep.t - from);
     return true;
   }
 
