@@ -9,6 +9,7 @@ const ORDER = [
   'paper',
   'lags',
   'scaling',
+  'huge',
   'rod',
   'dense',
   'large',

@@ -1,7 +1,5 @@
 /** Each workload beside its baseline. They run on the built package, as a user's would. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as loops from './baselines/loops.js';
 import {
@@ -22,9 +20,11 @@ import {
   requireSame,
   type Finding,
 } from './measure.js';
-import { built, DIST } from './package.js';
+import { built } from './package.js';
+import { builtAt, inProcess } from './process.js';
 
 const { compile } = built;
+const FIRST_RELEASE = 'e9e849c';
 
 const against = (
   workload: string,
@@ -52,55 +52,37 @@ export async function paper(): Promise<Finding[]> {
     baseline(1e-8)[0],
   ]);
   const [ours, theirs] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])));
-  return [against('`memory-mrac`, warm', ours, theirs, 'C on CVODE', 1)];
+  let run = 0;
+  const set = () => ({ 'controller.kphi': 40 + 1e-9 * ++run, 'A[1,0]': 5 + 1e-9 * run });
+  const [warm, bound] = race(
+    500,
+    () => model.run(),
+    () => model.run({ set: set() }),
+  );
+  return [
+    against('`memory-mrac`, warm', ours, theirs, 'C on CVODE', 0.6),
+    against('the same with two new numbers', bound, warm, 'a warm run', 1.15),
+  ];
 }
 
 export async function lags(): Promise<Finding[]> {
   const [model, gains] = [await compile(lagChain(1000)), lagGains(1000)];
   const { y } = model.run().signals;
   requireSame('lags', y, loops.lags(gains), 1e-12);
-  const [ours, script] = race(
-    40,
+  let run = 0;
+  const [ours, script, bound] = race(
+    60,
     () => model.run(),
     () => loops.lags(gains),
+    () => model.run({ set: { 'gain7.k': 1 + ++run / 100 } }),
   );
-  const findings = [against('1,000 lags, rk4, warm', ours, script, 'JavaScript', 1)];
+  const findings = [
+    against('1,000 lags, rk4, warm', ours, script, 'JavaScript'),
+    against('the same with one new gain', bound, ours, 'a warm run', 1.5),
+  ];
   const [native, last] = program('lags')(1000);
   requireSame('lags in C', y.subarray(-1), [last], 1e-12);
-  return [...findings, against('the same', ours, native, 'C at -O2')];
-}
-
-/** Loads, compiles and runs a diagram in a process of its own. Memory is the peak above idle. */
-function inProcess(diagram: object | string, set: object = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'loopwright-bench-'));
-  const file = typeof diagram === 'string' ? diagram : join(folder, 'diagram.json');
-  const script = `const { compile } = await import(process.argv[1]);
-    const [idle, began] = [process.memoryUsage().rss, performance.now()];
-    const model = await compile(process.argv[2], { set: JSON.parse(process.argv[3]) });
-    model.run();
-    const [time, peak] = [performance.now() - began, process.resourceUsage().maxRSS * 1024];
-    console.log(JSON.stringify({ time, peak: peak / 1e6, memory: (peak - idle) / 1e6 }));`;
-  try {
-    if (typeof diagram === 'object') writeFileSync(file, JSON.stringify(diagram));
-    const args = [
-      '--input-type=module',
-      '-e',
-      script,
-      new URL('index.js', DIST).href,
-      file,
-      JSON.stringify(set),
-    ];
-    const runs = [1, 2, 3].map(() =>
-      JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })),
-    );
-    return runs.sort((a, b) => a.time - b.time)[0] as {
-      time: number;
-      peak: number;
-      memory: number;
-    };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  return [...findings, against('1,000 lags, rk4, warm', ours, native, 'C at -O2', 1.3)];
 }
 
 export async function scaling(): Promise<Finding[]> {
@@ -114,6 +96,22 @@ export async function scaling(): Promise<Finding[]> {
       baseline: megabytes(small),
       ratio: large.memory / small.memory,
       reach: { atMost: 13 },
+    },
+  ];
+}
+
+export async function huge(): Promise<Finding[]> {
+  const diagram = lagChain(33_333);
+  const before = inProcess(diagram, { dist: builtAt(FIRST_RELEASE), runs: false });
+  const now = inProcess(diagram, { runs: false });
+  return [
+    against('100,000 blocks: load and compile', now.time, before.time, FIRST_RELEASE, 0.33),
+    {
+      workload: 'the same, memory',
+      ours: `${now.memory.toFixed(0)} MB`,
+      baseline: `${before.memory.toFixed(0)} MB, ${FIRST_RELEASE}`,
+      ratio: now.memory / before.memory,
+      reach: { atMost: 0.33 },
     },
   ];
 }
@@ -169,7 +167,7 @@ export async function large(): Promise<Finding[]> {
   );
   const text = ({ perStep, nonzeros }: typeof small) =>
     `${perStep.toFixed(0)} µs a step, ${nonzeros} nonzeros`;
-  const { peak } = inProcess('memory-mrac', largePlant(20, 5));
+  const { peak } = inProcess('memory-mrac', { set: largePlant(20, 5) });
   return [
     {
       workload: '20 states and 5 inputs, cost for each nonzero',
@@ -191,8 +189,13 @@ export async function large(): Promise<Finding[]> {
 export async function sampled(): Promise<Finding[]> {
   const model = await compile(SAMPLED);
   requireSame('sampled', model.run().signals.y, loops.sampled(), 1e-9);
-  const [ours, script] = race(20, () => model.run(), loops.sampled);
-  return [against('1 kHz controller, 100 s, rk4', ours, script, 'JavaScript', 2)];
+  const byDefault = () => model.run({ set: { 'simulation.solver': 'auto' } });
+  requireSame('sampled, auto', byDefault().signals.y, loops.sampled(), 1e-9);
+  const [fixed, adaptive, script] = race(40, () => model.run(), byDefault, loops.sampled);
+  return [
+    against('1 kHz PI round a pendulum, 100 s, `auto`', adaptive, script, 'RK4 in JavaScript', 3),
+    against('the same on `rk4`', fixed, script, 'RK4 in JavaScript', 1.3),
+  ];
 }
 
 export async function startup(): Promise<Finding[]> {

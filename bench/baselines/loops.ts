@@ -48,19 +48,32 @@ function logOf(
   return log;
 }
 
-function lagSlopes(gains: Float64Array, x: Float64Array, out: Float64Array): void {
-  out[0] = gains[0] * (1 - x[0]);
-  for (let i = 1; i < x.length; i++) out[i] = gains[i] * (x[i - 1] - x[i]);
+/** Each lag reads only the one before, so all four stages fit in one pass down the chain. */
+export function lags(gains: Float64Array): Float64Array {
+  const [h, steps, logged] = [0.01, 1000, 5];
+  const x = new Float64Array(gains.length).fill(0.5);
+  const log = new Float64Array(steps + 1).fill(x[logged]);
+  for (let row = 1; row <= steps; row++) {
+    let [u1, u2, u3, u4] = [1, 1, 1, 1];
+    for (let i = 0; i < x.length; i++) {
+      const gain = gains[i];
+      const x1 = x[i];
+      const k1 = gain * (u1 - x1);
+      const x2 = x1 + (h / 2) * k1;
+      const k2 = gain * (u2 - x2);
+      const x3 = x1 + (h / 2) * k2;
+      const k3 = gain * (u3 - x3);
+      const x4 = x1 + h * k3;
+      x[i] = x1 + (h / 6) * (k1 + 2 * (k2 + k3) + gain * (u4 - x4));
+      u1 = x1;
+      u2 = x2;
+      u3 = x3;
+      u4 = x4;
+    }
+    log[row] = x[logged];
+  }
+  return log;
 }
-
-export const lags = (gains: Float64Array) =>
-  logOf(
-    new Float64Array(gains.length).fill(0.5),
-    (x, out) => lagSlopes(gains, x, out),
-    1000,
-    0.01,
-    5,
-  );
 
 /** dx/dt = A x + 1, with A row by row. */
 function denseSlopes(A: Float64Array, x: Float64Array, out: Float64Array): void {

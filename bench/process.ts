@@ -1,0 +1,59 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Missing } from './measure.js';
+import { DIST } from './package.js';
+
+const ROOT = join(import.meta.dirname, '..');
+
+/** Builds a commit of this repository apart, and gives its dist/. */
+export function builtAt(commit: string): URL {
+  const folder = mkdtempSync(join(tmpdir(), 'loopwright-bench-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const [archive, tree] = [join(folder, 'source.tar'), join(folder, 'source')];
+  try {
+    execFileSync('git', ['archive', '--output', archive, commit], { cwd: ROOT, stdio: 'pipe' });
+  } catch {
+    throw new Missing(`it needs git, and the commit ${commit}`);
+  }
+  mkdirSync(tree);
+  execFileSync('tar', ['-xf', archive, '-C', tree]);
+  symlinkSync(join(ROOT, 'node_modules'), join(tree, 'node_modules'));
+  execFileSync('npx', ['tsup', '--no-dts'], { cwd: tree, stdio: 'pipe' });
+  return pathToFileURL(join(tree, 'dist/'));
+}
+
+/** Loads, compiles and runs a diagram in a process of its own. Memory is the peak above idle. */
+export function inProcess(diagram: object | string, { set = {}, dist = DIST, runs = true } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'loopwright-bench-'));
+  const file = typeof diagram === 'string' ? diagram : join(folder, 'diagram.json');
+  const script = `const { compile } = await import(process.argv[1]);
+    const [idle, began] = [process.memoryUsage().rss, performance.now()];
+    const model = await compile(process.argv[2], { set: JSON.parse(process.argv[3]) });
+    if (${runs}) model.run();
+    const [time, peak] = [performance.now() - began, process.resourceUsage().maxRSS * 1024];
+    console.log(JSON.stringify({ time, peak: peak / 1e6, memory: (peak - idle) / 1e6 }));`;
+  try {
+    if (typeof diagram === 'object') writeFileSync(file, JSON.stringify(diagram));
+    const args = [
+      '--input-type=module',
+      '-e',
+      script,
+      new URL('index.js', dist).href,
+      file,
+      JSON.stringify(set),
+    ];
+    const tries = [1, 2, 3].map(() =>
+      JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })),
+    );
+    return tries.sort((a, b) => a.time - b.time)[0] as {
+      time: number;
+      peak: number;
+      memory: number;
+    };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
