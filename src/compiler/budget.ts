@@ -2,28 +2,23 @@
 import { Faults } from '../diagram/faults.js';
 import { refuse } from '../language/errors.js';
 import { LIMITS, TOO_MANY_OPERATIONS } from '../language/limits.js';
-import { bind, blaming, type Bound, type Unit } from './cells.js';
-import { outline } from './shapes.js';
+import { bind, blaming, type Assembly, type Bound } from './cells.js';
+import { outline } from './outline.js';
 
-export function checkOperations(units: readonly Unit[]): void {
+export function checkOperations({ units, cells }: Assembly): void {
   let total = 0;
   const spend = (bound: Bound, operations: number) => {
     total += operations;
     if (total > LIMITS.operations) blaming(bound, () => refuse(TOO_MANY_OPERATIONS));
   };
+  for (const cell of cells) if (cell.operations > 0) spend(cell.bound as Bound, cell.operations);
   for (const unit of units) {
-    for (const cells of [unit.locals, unit.outputs])
-      for (const { bound, operations = 0 } of cells.values()) if (bound) spend(bound, operations);
     const { derivatives = {}, updates = {} } = unit.instance.equations;
     for (const [name, equation] of [...Object.entries(derivatives), ...Object.entries(updates)]) {
-      let [bound, count] = [undefined as Bound | undefined, 0];
       // Its other faults are reported when it is lowered.
-      new Faults().attempt(() =>
-        outline((bound = bind(unit, equation, `the equation of ${name}`)), {
-          onWork: (operations) => (count += operations),
-        }),
-      );
-      if (bound) spend(bound, count);
+      const bound = new Faults().attempt(() => bind(unit, equation, `the equation of ${name}`));
+      const count = bound && new Faults().attempt(() => outline(bound).operations);
+      if (bound && count) spend(bound, count);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { components } from '../language/order.js';
-import { shapeOf, sizeOf } from '../language/value.js';
+import { sizeOf, withNodes } from '../language/value.js';
 import { cellsReadBy, type Cell } from './cells.js';
 import { HELD, Op } from './ops.js';
 import { Signals } from './signals.js';
@@ -23,7 +23,7 @@ export function readsInputs(output: Cell): boolean[] {
         cell.role === 'input'
           ? Array.from({ length: size }, () => graph.leaf('alias'))
           : graph.slots(size, HELD);
-      cell.value = { ...shapeOf(cell.value), nodes };
+      cell.value = withNodes(cell.value, nodes);
     }
     for (const cell of cells)
       if (isComputed(cell) && cell.bound) cell.value = signals.evaluate(cell.bound);

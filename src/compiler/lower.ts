@@ -6,27 +6,35 @@ import type { Instance } from '../diagram/instance.js';
 import { refuse } from '../language/errors.js';
 import { LIMITS } from '../language/limits.js';
 import { isCondition } from '../language/syntax.js';
-import { isNumbers, isScalar, shapeOf, sizeOf, type Shape, type Value } from '../language/value.js';
+import {
+  isNumbers,
+  isScalar,
+  shapeOf,
+  sizeOf,
+  withNodes,
+  type Shape,
+  type Value,
+} from '../language/value.js';
 import { grouped } from '../language/wording.js';
 import {
+  assemblyOf,
   bind,
   blaming,
-  cellsOf,
-  isFormula,
   isStored,
   nameOf,
-  unitsOf,
+  type Assembly,
   type Bound,
   type Cell,
   type Unit,
 } from './cells.js';
 import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
-import { checkDemands, checkStates } from './checks.js';
+import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
 import { HELD } from './ops.js';
+import { structural } from './outline.js';
 import type { Assignment, ClockPlan, Plan, Span, Timing } from './plan.js';
-import { inferShapes, outline, structural } from './shapes.js';
+import { inferShapes } from './shapes.js';
 import { Signals } from './signals.js';
 
 /**
@@ -77,9 +85,8 @@ class Lowering {
   readonly plan: Plan;
   private readonly clocks = new Map<string, ClockPlan>();
 
-  constructor(units: readonly Unit[], manner: Manner) {
+  constructor({ units, cells }: Assembly, manner: Manner) {
     const { graph, delays, foreign } = (this.signals = new Signals(manner));
-    const cells = cellsOf(units);
     const states = cells.filter((cell) => cell.role === 'state');
     if (states.reduce((count, cell) => count + sizeOf(cell.value), 0) > LIMITS.states) {
       throw errorAt(
@@ -117,13 +124,10 @@ class Lowering {
     for (const cell of cells.filter(isStored)) {
       const shape = shapeOf(cell.value);
       const count = sizeOf(shape);
-      const first =
-        cell.role !== 'output' || cell.unit.kind === 'stream'
-          ? outline(cell.bound as Bound).data
-          : undefined;
+      const first = cell.role !== 'output' || cell.unit.kind === 'stream' ? cell.first : undefined;
       graph.owner = cell.unit.index;
       if (isContinuous(cell)) {
-        const isWritten = isFormula(cell.unit.instance.equations.derivatives?.[cell.name] ?? 0);
+        const isWritten = typeof cell.unit.instance.equations.derivatives?.[cell.name] === 'object';
         this.plan.states.push({
           name: nameOf(cell),
           shape,
@@ -133,12 +137,12 @@ class Lowering {
           first,
         });
         this.plan.x0.set(first ?? [], offset);
-        cell.value = {
-          ...shape,
-          nodes: Array.from({ length: count }, () => graph.leaf('state', offset++)),
-        };
+        cell.value = withNodes(
+          shape,
+          new Array<number>(count).fill(0).map(() => graph.leaf('state', offset++)),
+        );
       } else {
-        cell.value = { ...shape, nodes: graph.slots(count, HELD, first) };
+        cell.value = withNodes(shape, graph.slots(count, HELD, first));
       }
       if (cell.role === 'input')
         this.plan.inputs.push({
@@ -146,7 +150,6 @@ class Lowering {
           shape,
           offset: graph.a[cell.value.nodes?.[0] ?? 0],
         });
-      if (first) cell.bound = undefined;
     }
     this.signals.build(cells);
   }
@@ -154,10 +157,10 @@ class Lowering {
   add(unit: Unit): void {
     const { equations, definition } = unit.instance;
     const { graph, first, derivatives } = this.plan;
-    for (const state of unit.locals.values()) {
-      if (state.role !== 'state' || !state.bound) continue;
+    for (const state of unit.locals) {
+      if (state.role !== 'state' || state.first) continue;
       append(first.targets, state.value.nodes);
-      append(first.values, this.signals.nodes(state.bound, false));
+      append(first.values, this.signals.nodes(state.bound as Bound, false));
     }
     const slopes = this.assignment(unit, equations.derivatives, 'the derivative of', true);
     slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
@@ -188,7 +191,7 @@ class Lowering {
     into = nothing(),
   ): Assignment {
     for (const [name, equation] of Object.entries(set)) {
-      const state = unit.locals.get(name) as Cell;
+      const state = unit.local(name) as Cell;
       append(into.values, this.signals.nodesFor(state, equation, what, located));
       append(into.targets, state.value.nodes);
     }
@@ -261,7 +264,7 @@ class Lowering {
       clocks.push(clock);
     }
     this.assignment(unit, equations.updates, 'the update of', false, clock.updates);
-    for (const output of unit.outputs.values()) {
+    for (const output of unit.outputs) {
       const values = this.signals.nodes(output.bound as Bound);
       // Before a late first tick, an output that needs no input already has its value.
       const waits = timing.offset > 0 ? readsInputs(output) : undefined;
@@ -276,14 +279,15 @@ class Lowering {
   private addStream(unit: Unit, definition: StreamBlock): void {
     const { graph, streams } = this.plan;
     const [inputNodes, outputNodes]: number[][] = [[], []];
-    const inputs = [...unit.locals.values()].map(({ name, value }): Span => {
+    const inputs = unit.locals.map(({ name, value }): Span => {
       const offset = inputNodes.length;
       append(inputNodes, this.signals.algebra.nodesOf(value));
       return { name, shape: shapeOf(value), offset };
     });
-    const outputs = [...unit.outputs.values()].map(({ name, value, bound }): Span => {
-      if (bound)
-        blaming(bound, () =>
+    const outputs = unit.outputs.map((output): Span => {
+      const { name, value } = output;
+      if (!output.first)
+        blaming(output.bound as Bound, () =>
           refuse("a stream's first output may read the sizes of inputs, but not their values"),
         );
       append(outputNodes, value.nodes);
@@ -300,27 +304,24 @@ export function lower(
   { probes = [], measures = [], taps, ...manner }: Requests,
 ): { plan: Plan; aliases: Map<number, number> } {
   const faults = new Faults();
-  const byInstance = unitsOf(root, faults, manner.tape);
-  const units = [...byInstance.values()];
-  for (const unit of units) checkStates(unit, faults);
+  const assembly = assemblyOf(root, faults, manner.tape);
+  const { units, byInstance } = assembly;
   faults.throwIfAny();
   const unitOf = ({ owner }: Probe) => byInstance.get(owner) as Unit;
   const cellOf = (probe: Probe) => {
-    const { outputs, locals } = unitOf(probe);
-    return (
-      'port' in probe ? (outputs.get(probe.port) ?? locals.get(probe.port)) : undefined
-    ) as Cell;
+    const unit = unitOf(probe);
+    return ('port' in probe && (unit.output(probe.port) ?? unit.local(probe.port))) as Cell;
   };
   for (const tap of taps ?? []) cellOf(tap).isTapped = true;
-  inferShapes(units, faults, (unit) => checkDemands(unit, faults));
+  inferShapes(assembly, faults, (unit) => checkDemands(unit, faults));
   faults.throwIfAny();
 
-  checkOperations(units);
+  checkOperations(assembly);
 
-  const lowering = new Lowering(units, manner);
+  const lowering = new Lowering(assembly, manner);
   const { signals, plan } = lowering;
   for (const unit of units) faults.attempt(() => lowering.add(unit));
-  for (const [name, cell] of units[0].outputs) lowering.log(name, signals.read(cell));
+  for (const cell of units[0].outputs) lowering.log(cell.name, signals.read(cell));
   const valueOf = (probe: Probe) =>
     'port' in probe
       ? signals.read(cellOf(probe))
@@ -342,8 +343,8 @@ export function lower(
  */
 export function portShapes(root: Instance): Record<string, Shape> {
   const faults = new Faults();
-  const units = [...unitsOf(root, faults).values()];
-  inferShapes(units, faults, () => true);
-  const ports = cellsOf(units).filter(({ role }) => role === 'input' || role === 'output');
+  const assembly = assemblyOf(root, faults);
+  inferShapes(assembly, faults, () => true);
+  const ports = assembly.cells.filter(({ role }) => role === 'input' || role === 'output');
   return Object.fromEntries(ports.map((cell) => [nameOf(cell), shapeOf(cell.value)]));
 }

@@ -1,81 +1,29 @@
 /** Works out the shape of every signal, through feedback too. */
 import { errorAt, type Faults } from '../diagram/faults.js';
-import type { Context } from '../language/context.js';
-import { evaluate } from '../language/evaluate.js';
-import { components, isCycle } from '../language/order.js';
-import type { Expression } from '../language/syntax.js';
+import { forEachComponent, isCycle } from '../language/order.js';
+import { isNumbers, sameShape, SCALAR, shapeOf, UNKNOWN, type Value } from '../language/value.js';
 import {
-  isNumbers,
-  sameShape,
-  SCALAR,
-  shapeOf,
-  UNKNOWN,
-  type Shape,
-  type Value,
-} from '../language/value.js';
-import {
-  blaming,
-  cellsOf,
   cellsReadBy,
-  functionIn,
-  isCell,
   isStored,
   nameOf,
-  namesIn,
-  resolve,
+  ranksOf,
+  type Assembly,
   type Bound,
   type Cell,
   type Unit,
 } from './cells.js';
+import { outline, seen, sizeAskedBy } from './outline.js';
 
 /** How often a shape may be corrected before its loop is taken to grow without end. */
 const MOST_CORRECTIONS = 4;
 
-const seen = ({ value, isTapped }: Cell) =>
-  isNumbers(value) && !isTapped ? value : shapeOf(value);
-
-type Listeners = Pick<Context, 'onGuess' | 'onWork'>;
-
-/** The shape of an expression, with its numbers if they are fixed. */
-export function outline(bound: Bound, { onGuess, onWork }: Listeners = {}): Value {
-  const lookup = (name: string) => {
-    const found = resolve(bound, name);
-    if (!isCell(found)) return found ?? (name === 't' ? SCALAR : undefined);
-    return seen(found);
-  };
-  const evaluation = (tree: Expression, lookup: Context['lookup']) =>
-    evaluate(tree, {
-      lookup,
-      names: () => namesIn(bound),
-      callable: (name) => functionIn(bound, name)?.shapeFor,
-      onGuess,
-      onWork,
-    });
-  const { tree, place, unit } = bound;
-  return blaming(bound, () =>
-    unit.tape ? unit.tape.record(tree, place, lookup, evaluation, true) : evaluation(tree, lookup),
-  );
-}
-
-/** As `outline`, for numbers that decide the structure, such as a size or a period. */
-export function structural(bound: Bound): Value {
-  const value = outline(bound);
-  bound.unit.tape?.pin(value.data);
-  return value;
-}
-
-/** The shape that an entry of a block's `sizes` stands for. */
-export function sizeAskedBy(bound: Bound): Shape {
-  const { data } = structural(bound);
-  return data ? { rows: data[0], cols: data[1] ?? 1 } : UNKNOWN;
-}
-
 function infer(cell: Cell, onGuess?: () => void): Value {
   if (cell.source) return seen(cell.source);
-  cell.operations = 0;
-  const onWork = (operations: number) => (cell.operations = (cell.operations ?? 0) + operations);
-  const value = outline(cell.bound as Bound, { onGuess, onWork });
-  return isStored(cell) ? shapeOf(value) : value;
+  const { value, operations } = outline(cell.bound as Bound, onGuess);
+  cell.operations = operations;
+  if (!isStored(cell)) return value;
+  cell.first = value.data;
+  return shapeOf(value);
 }
 
 const needs = (cell: Cell) => (cell.source ? [cell.source] : cellsReadBy(cell.bound, 'all'));
@@ -95,6 +43,8 @@ function inferLoop(group: readonly Cell[]): void {
   for (const cell of group) for (const need of needs(cell)) readers.get(need)?.push(cell);
   const waiting = new Set(group);
   const guesses = new Map<Cell, Value>();
+  /** Those that were assumed, or that read one which was settled after them. */
+  const doubtful = new Set<Cell>();
   let hasAssumed = false;
   const settle = (cell: Cell, value: Value) => {
     cell.value = value;
@@ -109,7 +59,7 @@ function inferLoop(group: readonly Cell[]): void {
   };
   const settleCertain = () =>
     drain((cell) => {
-      if (cell.value !== UNKNOWN) return;
+      if (cell.value !== UNKNOWN) return void doubtful.add(cell);
       let isGuess = false;
       let value = UNKNOWN;
       try {
@@ -124,13 +74,18 @@ function inferLoop(group: readonly Cell[]): void {
     });
   const assume = (cell: Cell, value: Value) => {
     hasAssumed = true;
-    if (cell.value === UNKNOWN && value !== UNKNOWN) settle(cell, value);
+    if (cell.value === UNKNOWN && value !== UNKNOWN) {
+      settle(cell, value);
+      doubtful.add(cell);
+    }
     settleCertain();
   };
 
   settleCertain();
-  for (const cell of group)
-    if (cell.size && cell.value === UNKNOWN) assume(cell, sizeAskedBy(cell.size));
+  for (const cell of group) {
+    const size = cell.value === UNKNOWN && cell.size;
+    if (size) assume(cell, sizeAskedBy(size));
+  }
   const sizing = new Set(group.filter(isStored).map(({ unit }) => unit));
   const sizingInputs = group.filter(({ role, unit }) => role === 'input' && sizing.has(unit));
   for (const cell of [...sizingInputs, ...group]) {
@@ -140,7 +95,7 @@ function inferLoop(group: readonly Cell[]): void {
 
   const corrections = new Map<Cell, number>();
   const misfits = new Map<Cell, unknown>();
-  for (const cell of group) waiting.add(cell);
+  for (const cell of group) if (doubtful.has(cell)) waiting.add(cell);
   drain((cell) => {
     let value: Value;
     try {
@@ -166,13 +121,13 @@ function inferLoop(group: readonly Cell[]): void {
  * block's own account of the sizes that it needs is clearer than a failed product.
  */
 export function inferShapes(
-  units: readonly Unit[],
+  { units, cells }: Assembly,
   faults: Faults,
   meetsDemands: (unit: Unit) => boolean,
 ): void {
   const faulty = new Set<Cell>();
   const failures: { group: Cell[]; error: unknown }[] = [];
-  for (const group of components(cellsOf(units), needs)) {
+  forEachComponent(cells, needs, ranksOf(cells), (group) => {
     let isSound =
       faulty.size === 0 || !group.some((cell) => needs(cell).some((need) => faulty.has(need)));
     try {
@@ -183,7 +138,7 @@ export function inferShapes(
       isSound = false;
     }
     if (!isSound) for (const cell of group) faulty.add(cell);
-  }
+  });
   const refused = new Set(units.filter((unit) => !faults.attempt(() => meetsDemands(unit))));
   for (const { group, error } of failures) {
     if (!group.some((cell) => refused.has(cell.unit))) faults.absorb(error);

@@ -4,7 +4,7 @@ import type { Context, SignalAlgebra } from '../language/context.js';
 import { refuse } from '../language/errors.js';
 import { evaluate } from '../language/evaluate.js';
 import type { Expression } from '../language/syntax.js';
-import { components } from '../language/order.js';
+import { forEachComponent } from '../language/order.js';
 import {
   describeShape,
   isBlank,
@@ -14,6 +14,7 @@ import {
   SCALAR,
   shapeOf,
   sizeOf,
+  withNodes,
   type Value,
 } from '../language/value.js';
 import { signalAlgebra, type Delay, type Foreign, type Manner } from './algebra.js';
@@ -22,12 +23,12 @@ import {
   blaming,
   cellsReadBy,
   functionIn,
-  isCell,
+  Cell,
   isStored,
   namesIn,
+  ranksOf,
   resolve,
   type Bound,
-  type Cell,
 } from './cells.js';
 import { Graph } from './graph.js';
 import { CURVED, MOVING } from './ops.js';
@@ -53,7 +54,11 @@ export class Signals {
 
   /** Stored cells must have their nodes already. */
   build(cells: readonly Cell[]): void {
-    for (const cell of components(cells, needs).flat()) {
+    const order: Cell[] = [];
+    forEachComponent(cells, needs, ranksOf(cells), (group) => {
+      for (const cell of group) order.push(cell);
+    });
+    for (const cell of order) {
       if (isStored(cell) || isNumbers(cell.value)) continue;
       const value = cell.source ? this.read(cell.source) : this.evaluate(cell.bound as Bound);
       const aliases = cell.value.nodes;
@@ -67,8 +72,9 @@ export class Signals {
   evaluate(bound: Bound, located = bound.unit.kind === 'continuous'): Value {
     const lookup: Context['lookup'] = (name, shapeOnly) => {
       const found = resolve(bound, name);
-      if (isCell(found)) return shapeOnly && isBlank(found.value) ? found.value : this.read(found);
-      return found ?? (name === 't' ? { ...SCALAR, nodes: [this.graph.time] } : undefined);
+      if (found instanceof Cell)
+        return shapeOnly && isBlank(found.value) ? found.value : this.read(found);
+      return found ?? (name === 't' ? withNodes(SCALAR, [this.graph.time]) : undefined);
     };
     const evaluation = (tree: Expression, lookup: Context['lookup']) => {
       this.graph.owner = bound.unit.index;
@@ -81,9 +87,8 @@ export class Signals {
       });
     };
     const { tape } = this.manner;
-    const { tree, place } = bound;
     return blaming(bound, () =>
-      tape ? tape.record(tree, place, lookup, evaluation) : evaluation(tree, lookup),
+      tape ? tape.record(bound, lookup, evaluation) : evaluation(bound.tree, lookup),
     );
   }
 
@@ -116,7 +121,7 @@ export class Signals {
           const index = this.foreign.push(foreign) - 1;
           return this.graph.results({ kind: 'function', index, args, size: sizeOf(shape) });
         };
-        return { ...shape, nodes: this.manner.tape?.once([foreign, args], add) ?? add() };
+        return withNodes(shape, this.manner.tape?.once([foreign, args], add) ?? add());
       })
     );
   }
@@ -134,16 +139,14 @@ export class Signals {
       const reader = graph.owner;
       graph.owner = (cell.source ?? cell).unit.index;
       const nodes = Array.from({ length: sizeOf(cell.value) }, () => graph.leaf('alias'));
-      cell.value = { ...shapeOf(cell.value), nodes };
+      cell.value = withNodes(cell.value, nodes);
       graph.owner = reader;
     }
     if (!cell.isTapped) return cell.value;
     const tap = this.tapOf(cell);
-    return {
-      ...shapeOf(cell.value),
-      nodes: this.algebra
-        .nodesOf(cell.value)
-        .map((node, i) => this.graph.binary('add', node, tap[i])),
-    };
+    return withNodes(
+      cell.value,
+      this.algebra.nodesOf(cell.value).map((node, i) => this.graph.binary('add', node, tap[i])),
+    );
   }
 }

@@ -7,7 +7,8 @@ import type { Place } from '../diagram/place.js';
 import type { Context } from '../language/context.js';
 import { CONSTANTS } from '../language/evaluate.js';
 import { mentionsOf, type Expression } from '../language/syntax.js';
-import { isNumbers, sameForm, sameNumbers, type Value } from '../language/value.js';
+import { isNumbers, sameForm, sameNumbers, withData, type Value } from '../language/value.js';
+import type { Term } from './forms.js';
 
 /** New numbers, by the arrays that they take the place of. */
 export type Replacements = Map<Float64Array, Float64Array>;
@@ -49,7 +50,7 @@ export class Tape {
   private replay?: { task: Task; position: number; replaced: Replacements; origins: Replacements };
 
   /** With `isDraft`, the expression is evaluated again later unless it gives numbers. */
-  record(tree: Expression, place: Place, lookup: Lookup, evaluation: Evaluation, isDraft = false) {
+  record({ tree, formula }: Term, lookup: Lookup, evaluation: Evaluation, isDraft = false) {
     const task: Task = {
       tree,
       evaluation,
@@ -71,7 +72,9 @@ export class Tape {
     const read = mentionsOf(tree).map(
       ({ name, shapeOnly }) => !shapeOnly && task.seen.get(name)?.data,
     );
-    const keys = [...new Set([...read, isNumbers(task.result) && place])].filter((key) => !!key);
+    const keys = [...new Set([...read, isNumbers(task.result) && formula?.place])].filter(
+      (key) => !!key,
+    );
     for (const key of keys) {
       const readers = this.readers.get(key) ?? [];
       readers.push(this.tasks.length);
@@ -166,7 +169,7 @@ export class Tape {
         insist(task.seen.has(name));
         const old = task.seen.get(name);
         const data = old?.data && replaced.get(old.data);
-        return data ? { ...old, data } : old;
+        return data ? withData(old, data, old.literal) : old;
       });
       const { result } = task;
       insist(replay.position === task.entries.length);

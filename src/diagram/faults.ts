@@ -1,5 +1,5 @@
 import { ExpressionError } from '../language/errors.js';
-import { positionOf, type Place, type Position } from './place.js';
+import { atOffset, positionOf, type Place, type Position } from './place.js';
 
 export interface Fault extends Position {
   message: string;
@@ -49,7 +49,7 @@ export function placing<T>(place: Place, subject: string, work: () => T): T {
     return work();
   } catch (error) {
     if (!(error instanceof ExpressionError)) throw error;
-    throw errorAt({ ...place, offset: error.offset }, `${subject}: ${error.message}`);
+    throw errorAt(atOffset(place, error.offset), `${subject}: ${error.message}`);
   }
 }
 

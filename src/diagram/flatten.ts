@@ -14,6 +14,7 @@ import { keyOf, within, type Place } from './place.js';
 import { prune } from './prune.js';
 import { scopeOf } from './scope.js';
 import { simulationOf, type Simulation } from './simulation.js';
+import { SmallMap } from './small-map.js';
 import { connect } from './wiring.js';
 
 export type Registry = ReadonlyMap<string, BlockDefinition>;
@@ -61,7 +62,8 @@ class Flattener {
     let total = this.counts.get(sheet);
     if (total !== undefined || depth > LIMITS.nesting) return total ?? 0;
     this.counts.set(sheet, (total = 0));
-    for (const { type, use } of Object.values(sheet.json.blocks)) {
+    for (const name of sheet.names) {
+      const { type, use } = sheet.json.blocks[name];
       const isSubsystem = type === SUBSYSTEM && typeof use === 'string';
       const inner =
         isSubsystem && new Faults().attempt(() => this.shelf.sheet(use, [sheet.id], sheet.place));
@@ -108,13 +110,13 @@ class Flattener {
       params: {},
       scope,
       equations: { inputs: json.inputs },
-      wires: new Map(),
+      wires: new SmallMap(),
       swapped: override?.swap !== undefined,
     };
 
     checkOverride(sheet, override, path, faults);
     this.open.push(sheet);
-    for (const name of Object.keys(json.blocks).sort()) {
+    for (const name of sheet.names) {
       const block = faults.attempt(() => this.block(sheet, name, scope, override, path));
       if (block) interior.blocks.set(name, block);
     }

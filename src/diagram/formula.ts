@@ -2,11 +2,12 @@ import { ExpressionError, refuse } from '../language/errors.js';
 import { evaluateNumbers } from '../language/evaluate.js';
 import { parse } from '../language/parse.js';
 import { mentionsOf, type Expression } from '../language/syntax.js';
-import { fromSample, type Numbers } from '../language/value.js';
+import { fromSample, withData, type Numbers } from '../language/value.js';
 import { placing } from './faults.js';
 import type { Place } from './place.js';
+import type { Lookup } from './small-map.js';
 
-export type Scope = ReadonlyMap<string, Numbers>;
+export type Scope = Lookup<Numbers>;
 
 /** A value as it was written, and where. */
 export interface Given {
@@ -76,6 +77,7 @@ export function numbersOf({ value, place }: Given, scope: Scope, subject: string
   return placing(place, subject, () => {
     if (isPlain(value)) return fromSample(value);
     // As a parameter it may be changed between runs, however it was written.
-    return { ...evaluateNumbers(treeOf(value), scope), literal: false };
+    const numbers = evaluateNumbers(treeOf(value), scope);
+    return withData(numbers, numbers.data);
   });
 }

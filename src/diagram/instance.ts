@@ -2,6 +2,7 @@ import { isStream, type BlockDefinition, type Equations } from './definition.js'
 import type { Sheet, Shelf } from './shelf.js';
 import type { Formula, Scope } from './formula.js';
 import type { Place } from './place.js';
+import type { SmallMap } from './small-map.js';
 
 /** An output of `block`, or, seen from inside a subsystem, one of its inputs. */
 export interface Port {
@@ -41,20 +42,19 @@ export interface Instance {
   readonly place: Place;
   readonly definition?: BlockDefinition;
   readonly interior?: Interior;
+  /** Of a stream block. Others have theirs in `scope` and `equations`. */
   readonly params: Readonly<Record<string, unknown>>;
   /** The numbers that its own equations see. */
   readonly scope: Scope;
   readonly equations: Equations;
   /** By input. */
-  readonly wires: Map<string, Wire>;
+  readonly wires: SmallMap<Wire>;
   /** Uses another file than its entry names. */
   readonly swapped?: boolean;
 }
 
-export const inputsOf = ({ equations }: Instance) => [
-  ...(equations.inputs ?? []),
-  ...Object.keys(equations.optionalInputs ?? {}),
-];
+export const inputsOf = ({ equations: { inputs = [], optionalInputs } }: Instance) =>
+  optionalInputs ? [...inputs, ...Object.keys(optionalInputs)] : inputs;
 
 export const outputsOf = ({ equations, interior }: Instance) =>
   interior ? [...interior.outputs.keys()] : Object.keys(equations.outputs ?? {});

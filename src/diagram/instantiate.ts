@@ -1,7 +1,7 @@
 /** Turns a block's entry into an instance of its type. */
 import * as z from 'zod';
 import { isSignal, toNumbers, withOwnSignals } from '../language/signal.js';
-import { scalar, type Numbers } from '../language/value.js';
+import { scalar, withData, type Numbers } from '../language/value.js';
 import { messageOf, quoted, suggestion } from '../language/wording.js';
 import { ENTRY_KEYS, isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
@@ -13,6 +13,10 @@ import { withElements, type Override } from './overrides.js';
 import type { ParamReader } from './param.js';
 import { keyOf, within, type Place } from './place.js';
 import { validated } from './schema.js';
+import { sharedEquations } from './shared-equations.js';
+import { SmallMap } from './small-map.js';
+
+const NO_PARAMS = Object.freeze({});
 
 /** A block's entry, and the diagram that it stands in. */
 export interface Site {
@@ -79,7 +83,7 @@ function readerOf(site: Site, name: string, given: Given, scope: Scope): ParamRe
 }
 
 function asNumbers(value: unknown): Numbers | undefined {
-  if (isSignal(value)) return { rows: value.rows, cols: value.columns, data: value.data };
+  if (isSignal(value)) return withData({ rows: value.rows, cols: value.columns }, value.data);
   return typeof value === 'number' || typeof value === 'boolean'
     ? scalar(Number(value))
     : undefined;
@@ -99,9 +103,11 @@ export function siteOf(
   name: string,
   parent: { path: string; scope: Scope; override?: Override },
 ): Site & { settings: Map<string, Given> } {
-  const place = within(sheet.place, 'blocks', name);
+  const place = within(sheet.blocksPlace, name);
   const settings = new Map<string, Given>();
-  for (const [key, value] of Object.entries(sheet.json.blocks[name])) {
+  const entry = sheet.json.blocks[name];
+  for (const key of Object.keys(entry)) {
+    const value = entry[key];
     if (!ENTRY_KEYS.includes(key) && value !== undefined)
       settings.set(key, { value, place: within(place, key) });
   }
@@ -135,10 +141,13 @@ function equationsOf(
   definition: BlockDefinition,
   params: Record<string, unknown>,
   site: Site,
-): Equations {
-  if (isStream(definition) || !definition.build) return definition;
+): { equations: Equations; constants: Equations['constants'] } {
+  if (isStream(definition)) return { equations: definition, constants: undefined };
+  if (!definition.build) return { equations: definition, constants: definition.constants };
   try {
-    return { ...definition, ...definition.build(withOwnSignals(params)) };
+    const { constants = definition.constants, ...built } =
+      definition.build(withOwnSignals(params)) ?? {};
+    return { equations: sharedEquations(definition, built), constants };
   } catch (error) {
     const message = `${site.path}: ${messageOf(error)}`;
     const where =
@@ -165,7 +174,7 @@ export function instantiate(
   }
 
   const params: Record<string, unknown> = {};
-  const scope = new Map<string, Numbers>();
+  const scope = new SmallMap<Numbers>();
   let isWhole = true;
   for (const name of names) {
     const { default: fallback, optional, about, read } = declared[name];
@@ -193,18 +202,17 @@ export function instantiate(
     }
   }
 
-  const equations = isWhole && faults.attempt(() => equationsOf(definition, params, site));
-  if (!equations) return undefined;
-  for (const [name, value] of Object.entries(equations.constants ?? {})) {
-    scope.set(name, toNumbers(value));
-  }
+  const made = isWhole && faults.attempt(() => equationsOf(definition, params, site));
+  if (!made) return undefined;
+  const { equations, constants = {} } = made;
+  for (const [name, value] of Object.entries(constants)) scope.set(name, toNumbers(value));
   return {
     path: site.path,
     place: site.place,
     definition,
-    params,
+    params: isStream(definition) ? params : NO_PARAMS,
     scope,
     equations,
-    wires: new Map(),
+    wires: new SmallMap(),
   };
 }

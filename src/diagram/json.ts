@@ -54,7 +54,7 @@ export function parseJson(source: Source): unknown {
   visit(
     source.text ?? '',
     {
-      onObjectBegin: (offset) => begin(Object.create(null), offset),
+      onObjectBegin: (offset) => begin(Object.setPrototypeOf({}, null), offset),
       onArrayBegin: (offset) => begin([], offset),
       onObjectEnd: () => void open.pop(),
       onArrayEnd: () => void open.pop(),

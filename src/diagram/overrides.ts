@@ -1,5 +1,5 @@
 /** What `--set` and `--swap` ask for, sorted into a tree that follows the diagram's blocks. */
-import { describeShape, isScalar, isVector, type Numbers } from '../language/value.js';
+import { describeShape, isScalar, isVector, withData, type Numbers } from '../language/value.js';
 import { errorAt } from './faults.js';
 import { numbersOf, type Given, type Scope } from './formula.js';
 import type { Place } from './place.js';
@@ -78,5 +78,5 @@ export function withElements(
     if (!isScalar(element)) throw errorAt(given.place, 'an element must be one number');
     data[row * numbers.cols + col] = element.data[0];
   }
-  return { ...numbers, data };
+  return withData(numbers, data, numbers.literal);
 }

@@ -22,12 +22,48 @@ export interface Position {
   column?: number;
 }
 
-export const within = (place: Place, ...steps: (string | number)[]): Place => ({
-  source: place.source,
-  path: [...place.path, ...steps],
-});
+/** A diagram has several for each block, so they share their way from the top. */
+class Member implements Place {
+  constructor(
+    private readonly outer: Place,
+    private readonly step: string | number,
+  ) {}
 
-export const keyOf = ({ source, path }: Place): Place => ({ source, path, key: true });
+  get source(): Source {
+    return this.outer.source;
+  }
+
+  get path(): Place['path'] {
+    return [...this.outer.path, this.step];
+  }
+}
+
+export function within(place: Place, ...steps: (string | number)[]): Place {
+  for (const step of steps) place = new Member(place, step);
+  return place;
+}
+
+/** The key of a place, or a character in its text. */
+class Detail implements Place {
+  constructor(
+    private readonly whole: Place,
+    readonly key?: boolean,
+    readonly offset?: number,
+  ) {}
+
+  get source(): Source {
+    return this.whole.source;
+  }
+
+  get path(): Place['path'] {
+    return this.whole.path;
+  }
+}
+
+export const keyOf = (place: Place): Place => new Detail(place, true);
+
+export const atOffset = (place: Place, offset?: number): Place =>
+  new Detail(place, place.key, offset);
 
 export function positionInText({ name, text = '' }: Source, offset: number): Position {
   const lines = text.slice(0, offset).split(/\r\n|\r|\n/);

@@ -79,7 +79,7 @@ export class Revision {
     if (!now || !this.compare(old.scope, now.scope)) return false;
     this.blocks.set(old, now);
     const isAlike = (a: unknown, b: unknown, field: string): boolean => {
-      if (a === b || field === 'constants') return true;
+      if (a === b) return true;
       if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
       if (!isFormula(a) || !isFormula(b)) {
         const [ours, theirs] = [Object.entries(a), Object.entries(b)];

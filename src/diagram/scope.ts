@@ -1,6 +1,6 @@
 import { components, isCycle } from '../language/order.js';
 import { mentionsOf } from '../language/syntax.js';
-import { sameValue, type Numbers } from '../language/value.js';
+import { sameValue, withData, type Numbers } from '../language/value.js';
 import { listed } from '../language/wording.js';
 import type { Sheet } from './shelf.js';
 import type { Faults } from './faults.js';
@@ -82,7 +82,7 @@ export function scopeOf(
       // Each parameter has an array of its own, as each can be set on its own.
       scope.set(
         name,
-        before && sameValue(now, before) ? before : { ...now, data: now.data.slice() },
+        before && sameValue(now, before) ? before : withData(now, now.data.slice(), now.literal),
       );
     } else if (caller) {
       faults.add(

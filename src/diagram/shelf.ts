@@ -16,7 +16,15 @@ export interface Sheet {
   readonly id?: string;
   readonly json: DiagramJson;
   readonly place: Place;
+  /** Of its blocks, in order, so that the order in the file changes nothing. */
+  readonly names: readonly string[];
+  readonly blocksPlace: Place;
 }
+
+const isSoundEntry = (entry: unknown) =>
+  isRecord(entry) &&
+  typeof entry.type === 'string' &&
+  (entry.note === undefined || typeof entry.note === 'string');
 
 export function sheetOf(value: unknown, source: Source, id?: string): Sheet {
   const place = { source, path: [] };
@@ -25,7 +33,13 @@ export function sheetOf(value: unknown, source: Source, id?: string): Sheet {
       `this diagram has format version ${value.version}, ` + `and needs a newer Loopwright`;
     throw errorAt(within(place, 'version'), message);
   }
-  return { id, json: validated(diagramSchema, value, place), place };
+  const json = value as DiagramJson;
+  const hasBlocks = isRecord(value) && isRecord(value.blocks);
+  const names = hasBlocks ? Object.keys(json.blocks).sort() : [];
+  // The schema copies all that it checks, which is dear where there are many blocks.
+  const isSound = names.length > 0 && names.every((name) => isSoundEntry(json.blocks[name]));
+  validated(diagramSchema, isSound ? { ...json, blocks: {} } : value, place);
+  return { id, json, place, names, blocksPlace: within(place, 'blocks') };
 }
 
 /** The files that a diagram has used. Each is read once, so that every run sees the same. */

@@ -7,8 +7,9 @@ import {
   type Instance,
   type Interior,
   type Port,
+  type Wire,
 } from './instance.js';
-import { keyOf, within, type Place } from './place.js';
+import { atOffset, keyOf, within, type Place } from './place.js';
 
 /** What a swap left without a signal. */
 export interface Severed {
@@ -16,6 +17,31 @@ export interface Severed {
   readonly starved: Map<Instance, Place>;
   /** Wires into ports that are gone, or from them into optional inputs. */
   readonly wires: string[];
+}
+
+/** A large diagram has many, so it makes its parts only when they are asked for. */
+class ListedWire implements Wire {
+  private readonly block: Instance;
+  private readonly name: string;
+  private readonly inward?: boolean;
+
+  constructor(
+    { block, name, inward }: Port,
+    private readonly list: Place,
+    private readonly index: number,
+  ) {
+    this.block = block;
+    this.name = name;
+    this.inward = inward;
+  }
+
+  get from(): Port {
+    return { block: this.block, name: this.name, inward: this.inward };
+  }
+
+  get place(): Place {
+    return within(this.list, this.index);
+  }
 }
 
 type Side = 'input' | 'output';
@@ -28,7 +54,9 @@ function portAt(
   side: Side,
   place: Place,
 ): Port | 'gone' | undefined {
-  const [name, port, ...rest] = text.split('.').map((part) => part.trim());
+  const dot = text.indexOf('.');
+  const name = (dot < 0 ? text : text.slice(0, dot)).trim();
+  const port = dot < 0 ? undefined : text.slice(dot + 1).trim();
   const inward = name === 'in';
   if (inward && side === 'input')
     throw errorAt(place, 'a wire cannot end at "in", which stands for the inputs');
@@ -53,27 +81,28 @@ function portAt(
       `${subject} has the ${noun}s ${listed(ports)}. Say which, as in ${name}.${ports[0]}.`,
     );
   }
-  if (rest.length === 0 && ports.includes(port)) return { block, name: port, inward };
+  if (ports.includes(port)) return { block, name: port, inward };
   if (block.swapped && !inward) return 'gone';
-  const asked = [port, ...rest].join('.');
-  const hint = ports.length === 1 ? `. It has ${ports[0]}.` : suggestion(asked, ports, 'It has');
-  throw errorAt(place, `${subject} has no ${noun} ${quoted(asked)}${hint}`);
+  const hint = ports.length === 1 ? `. It has ${ports[0]}.` : suggestion(port, ports, 'It has');
+  throw errorAt(place, `${subject} has no ${noun} ${quoted(port)}${hint}`);
 }
 
 /** Wires up the blocks inside `owner`. */
 export function connect(owner: Instance, interior: Interior, faults: Faults): Severed {
-  const { json, place: top } = interior.sheet;
+  const { json } = interior.sheet;
+  const list = within(interior.sheet.place, 'wires');
   const severed: Severed = { starved: new Map(), wires: [] };
   /** An input whose wire is faulty is not also reported as open. */
   const attempted = new Set<string>();
 
   json.wires?.forEach((text, index) => {
-    const place = within(top, 'wires', index);
-    const ends = text.split('->');
-    if (ends.length !== 2) {
+    const place = within(list, index);
+    const arrow = text.indexOf('->');
+    const ends = [text.slice(0, arrow), text.slice(arrow + 2)];
+    if (arrow < 0 || ends[1].includes('->')) {
       return faults.add(place, `a wire is written "block.port -> block.port", not ${quoted(text)}`);
     }
-    const targetPlace = { ...place, offset: text.length - ends[1].trimStart().length };
+    const targetPlace = atOffset(place, text.length - ends[1].trimStart().length);
     const from = faults.attempt(() => portAt(owner, interior, ends[0], 'output', place));
     const to = faults.attempt(() => portAt(owner, interior, ends[1], 'input', targetPlace));
     if (to === 'gone') return void severed.wires.push(text);
@@ -85,7 +114,7 @@ export function connect(owner: Instance, interior: Interior, faults: Faults): Se
       return;
     }
     const earlier = to.block.wires.get(to.name);
-    if (!earlier) to.block.wires.set(to.name, { from, place });
+    if (!earlier) to.block.wires.set(to.name, new ListedWire(from, list, index));
     else
       faults.add(
         targetPlace,

@@ -1,6 +1,15 @@
 import { refuse } from './errors.js';
 import { arithmetic, type Algebra } from './scalar.js';
-import { isBlank, isNumbers, sizeOf, type Shape, type Value } from './value.js';
+import {
+  isBlank,
+  isNumbers,
+  shapeOf,
+  sizeOf,
+  withData,
+  withNodes,
+  type Shape,
+  type Value,
+} from './value.js';
 
 /** The algebra of signals, which the compiler supplies. */
 export interface SignalAlgebra extends Algebra {
@@ -46,8 +55,7 @@ export function compute(
   operands: readonly Value[],
   fill: (algebra: Algebra, elements: Elements[], out: Record<number, number>) => void,
 ): Value {
-  const { rows, cols, keepsAxes } = shape;
-  if (operands.some(isBlank)) return { rows, cols, keepsAxes };
+  if (operands.some(isBlank)) return shapeOf(shape);
   if (operands.every(isNumbers)) {
     const data = new Float64Array(sizeOf(shape));
     fill(
@@ -55,7 +63,11 @@ export function compute(
       operands.map((operand) => operand.data),
       data,
     );
-    return { rows, cols, keepsAxes, data, literal: operands.every((operand) => operand.literal) };
+    return withData(
+      shape,
+      data,
+      operands.every((operand) => operand.literal),
+    );
   }
   const signals = context.signals ?? refuse('a signal cannot be used here');
   const nodes = new Array<number>(sizeOf(shape));
@@ -64,7 +76,7 @@ export function compute(
     operands.map((operand) => signals.nodesOf(operand)),
     nodes,
   );
-  return { rows, cols, keepsAxes, nodes };
+  return withNodes(shape, nodes);
 }
 
 /** Notes the cost of what is about to be computed from `operands`. */

@@ -23,14 +23,18 @@ export function commonShape(what: string, operands: readonly Value[]): Shape {
     shape ??= operand;
   }
   if (!shape && operands.includes(UNKNOWN)) return UNKNOWN;
-  const { rows, cols } = shape ?? SCALAR;
-  const keepsAxes = operands.some(
-    (operand) => operand.keepsAxes && sameShape(operand, { rows, cols }),
-  );
+  const { rows, cols } = (shape ??= SCALAR);
+  let keepsAxes = false;
+  for (const operand of operands)
+    if (operand.keepsAxes && sameShape(operand, shape)) keepsAxes = true;
   return { rows, cols, keepsAxes };
 }
 
 export type Formula = (algebra: Algebra, a: number, b: number, c: number) => number;
+
+/** A scalar serves every element. */
+const at = (elements: ArrayLike<number> | undefined, i: number) =>
+  elements ? elements[elements.length === 1 ? 0 : i] : NaN;
 
 /** Applies a formula of up to three scalars to each element. */
 export function elementwise(
@@ -42,9 +46,8 @@ export function elementwise(
   const shape = commonShape(what, operands);
   if (shape === UNKNOWN) return UNKNOWN;
   foresee(context, operands, sizeOf(shape));
-  const [strideA, strideB, strideC] = operands.map((operand) => (isScalar(operand) ? 0 : 1));
-  return computeEach(context, shape, operands, (algebra, [a, b, c], i) =>
-    formula(algebra, a[i * strideA], b?.[i * strideB], c?.[i * strideC]),
+  return computeEach(context, shape, operands, (algebra, elements, i) =>
+    formula(algebra, at(elements[0], i), at(elements[1], i), at(elements[2], i)),
   );
 }
 

@@ -217,7 +217,10 @@ export function evaluate(node: Expression, context: Context): Value {
 }
 
 /** Evaluates an expression all of whose names are known numbers. */
-export function evaluateNumbers(node: Expression, names: ReadonlyMap<string, Numbers>): Numbers {
+export function evaluateNumbers(
+  node: Expression,
+  names: { get(name: string): Numbers | undefined; keys(): Iterable<string> },
+): Numbers {
   const value = evaluate(node, { lookup: (name) => names.get(name), names: () => names.keys() });
   return isNumbers(value) ? value : refuse('this must be known before the run', node.at);
 }

@@ -1,42 +1,58 @@
+/** Numbers for items that have indices. In a large search it is far lighter than a map. */
+export class Ranks<T> {
+  private readonly ranks: Int32Array;
+
+  constructor(
+    count: number,
+    private readonly indexOf: (item: T) => number,
+  ) {
+    this.ranks = new Int32Array(count).fill(-1);
+  }
+
+  get(item: T): number | undefined {
+    const rank = this.ranks[this.indexOf(item)];
+    return rank < 0 ? undefined : rank;
+  }
+
+  set(item: T, rank: number): void {
+    this.ranks[this.indexOf(item)] = rank;
+  }
+}
+
+const DONE = 2 ** 30;
+
 /**
- * The strongly connected components reachable from `roots`, each after all that it needs
+ * Visits the strongly connected components reachable from `roots`, each after all that it needs
  * (Tarjan's algorithm, without recursion, as chains can be a million long). Within a component,
  * members come in the order in which the search finished them: needs first, but for the cycles.
  */
-export function components<T>(roots: Iterable<T>, needs: (item: T) => readonly T[]): T[][] {
-  const DONE = Infinity;
-  const rank = new Map<T, number>();
-  const found: T[][] = [];
+export function forEachComponent<T>(
+  roots: Iterable<T>,
+  needs: (item: T) => readonly T[],
+  ranks: Pick<Ranks<T>, 'get' | 'set'>,
+  visit: (component: T[]) => void,
+): void {
   const finished: T[] = [];
-  const path: {
-    item: T;
-    needs: readonly T[];
-    next: number;
-    rank: number;
-    low: number;
-    base: number;
-  }[] = [];
+  /** The needs that are yet to be followed, of all items on the path. The next is last. */
+  const waiting: T[] = [];
+  const path: { item: T; rank: number; low: number; finished: number; waiting: number }[] = [];
+  let count = 0;
 
   const enter = (item: T) => {
-    const position = rank.size;
-    rank.set(item, position);
-    path.push({
-      item,
-      needs: needs(item),
-      next: 0,
-      rank: position,
-      low: position,
-      base: finished.length,
-    });
+    const rank = count++;
+    ranks.set(item, rank);
+    path.push({ item, rank, low: rank, finished: finished.length, waiting: waiting.length });
+    const list = needs(item);
+    for (let i = list.length - 1; i >= 0; i--) waiting.push(list[i]);
   };
 
   for (const root of roots) {
-    if (!rank.has(root)) enter(root);
+    if (ranks.get(root) === undefined) enter(root);
     while (path.length > 0) {
       const top = path[path.length - 1];
-      if (top.next < top.needs.length) {
-        const need = top.needs[top.next++];
-        const seen = rank.get(need);
+      if (waiting.length > top.waiting) {
+        const need = waiting.pop() as T;
+        const seen = ranks.get(need);
         if (seen === undefined) enter(need);
         else top.low = Math.min(top.low, seen);
         continue;
@@ -44,18 +60,24 @@ export function components<T>(roots: Iterable<T>, needs: (item: T) => readonly T
       path.pop();
       finished.push(top.item);
       if (top.low === top.rank) {
-        const component = finished.splice(top.base);
-        for (const member of component) rank.set(member, DONE);
-        found.push(component);
+        const component = finished.splice(top.finished);
+        for (const member of component) ranks.set(member, DONE);
+        visit(component);
       } else {
         const parent = path[path.length - 1];
         parent.low = Math.min(parent.low, top.low);
       }
     }
   }
+}
+
+/** Those components, as a list. */
+export function components<T>(roots: Iterable<T>, needs: (item: T) => readonly T[]): T[][] {
+  const found: T[][] = [];
+  forEachComponent(roots, needs, new Map<T, number>(), (component) => found.push(component));
   return found;
 }
 
-/** Whether a component from `components` needs itself. */
+/** Whether a component needs itself. */
 export const isCycle = <T>(component: readonly T[], needs: (item: T) => readonly T[]) =>
   component.length > 1 || needs(component[0]).includes(component[0]);

@@ -16,6 +16,8 @@ import {
   SCALAR,
   sizeOf,
   UNKNOWN,
+  withData,
+  withNodes,
   type Numbers,
   type Value,
 } from './value.js';
@@ -40,7 +42,7 @@ export function identity(size: number): Numbers {
   const shape = checkedShape(size, size);
   const data = new Float64Array(sizeOf(shape));
   for (let i = 0; i < size; i++) data[i * size + i] = 1;
-  return { ...shape, data, literal: true };
+  return withData(shape, data, true);
 }
 
 function density(value: Value): number {
@@ -69,7 +71,7 @@ function multiplyNumbers(left: Numbers, right: Numbers): Numbers {
       }
     }
   }
-  return { ...shape, data, literal: left.literal && right.literal };
+  return withData(shape, data, left.literal && right.literal);
 }
 
 function guessProduct(context: Context, left: Value, right: Value): Value {
@@ -93,7 +95,7 @@ export function multiply(context: Context, left: Value, right: Value): Value {
   foresee(context, [left, right], sizeOf(shape));
   if (isBlank(left) || isBlank(right)) return shape;
   const { signals } = context;
-  if (signals && runsAsLoop(left, right)) return { ...shape, nodes: signals.product(left, right) };
+  if (signals && runsAsLoop(left, right)) return withNodes(shape, signals.product(left, right));
   return compute(context, shape, [left, right], (algebra, [a, b], out) => {
     const zero = algebra.literal(0);
     for (let row = 0; row < shape.rows; row++) {

@@ -1,5 +1,5 @@
 import { WrapperMatrix1D, type AbstractMatrix } from 'ml-matrix';
-import { fromSample, type Numbers, type Shape } from './value.js';
+import { fromSample, withData, type Numbers, type Shape } from './value.js';
 
 /** The value of a port or parameter: an ml-matrix matrix over numbers of its own. */
 export class Signal extends WrapperMatrix1D {
@@ -8,7 +8,10 @@ export class Signal extends WrapperMatrix1D {
 
   constructor(shape: Shape, data: Float64Array) {
     super([]);
-    Object.assign(this, { rows: shape.rows, columns: shape.cols, data });
+    const own = this as { rows: number; columns: number; data: Float64Array };
+    own.rows = shape.rows;
+    own.columns = shape.cols;
+    own.data = data;
   }
 
   /** The first element. */
@@ -43,7 +46,7 @@ export function toNumbers(matrix: MatrixLike): Numbers {
   for (let row = 0; row < rows; row++) {
     for (let col = 0; col < cols; col++) data[row * cols + col] = matrix.get(row, col);
   }
-  return { rows, cols, data };
+  return withData({ rows, cols }, data);
 }
 
 /** Parameters for a block's own code, which may change its matrices in place. */
@@ -53,5 +56,7 @@ export function withOwnSignals<T extends Readonly<Record<string, unknown>>>(para
       return toSignal({ rows: value.rows, cols: value.columns, data: value.data });
     return Array.isArray(value) ? [...value] : value;
   };
-  return Object.fromEntries(Object.entries(params).map(([name, v]) => [name, copyOf(v)])) as T;
+  const own: Record<string, unknown> = {};
+  for (const name of Object.keys(params)) own[name] = copyOf(params[name]);
+  return own as T;
 }

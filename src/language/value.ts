@@ -28,8 +28,8 @@ export interface Numbers extends Value {
 export type Sample = number | number[] | number[][];
 
 /** Stands for a signal in a feedback path whose shape is not yet known. */
-export const UNKNOWN: Value = { rows: -1, cols: -1 };
-export const SCALAR: Shape = { rows: 1, cols: 1 };
+export const UNKNOWN: Value = { rows: -1, cols: -1, keepsAxes: undefined };
+export const SCALAR: Shape = { rows: 1, cols: 1, keepsAxes: undefined };
 
 export const sizeOf = (shape: Shape) => shape.rows * shape.cols;
 export const isScalar = (shape: Shape) => shape.rows === 1 && shape.cols === 1;
@@ -61,12 +61,27 @@ export function checkedShape(rows: number, cols: number, keepsAxes?: boolean): S
   return { rows, cols, keepsAxes };
 }
 
-export const scalar = (value: number, literal = false): Numbers => ({
-  rows: 1,
-  cols: 1,
-  data: Float64Array.of(value),
+// A value spread from its shape gets a hidden class of its own, which slows all its readers.
+export const withData = (shape: Shape, data: Float64Array, literal = false): Numbers => ({
+  rows: shape.rows,
+  cols: shape.cols,
+  keepsAxes: shape.keepsAxes,
+  data,
   literal,
 });
+
+export const withNodes = (shape: Shape, nodes: readonly number[]): Value => ({
+  rows: shape.rows,
+  cols: shape.cols,
+  keepsAxes: shape.keepsAxes,
+  nodes,
+});
+
+export function scalar(value: number, literal = false): Numbers {
+  const data = new Float64Array(1);
+  data[0] = value;
+  return withData(SCALAR, data, literal);
+}
 
 export const dimensions = (shape: Shape) => `${shape.rows}x${shape.cols}`;
 
@@ -94,7 +109,7 @@ export function toSample(shape: Shape, data: ArrayLike<number>, offset = 0): Sam
 export function fromSample(sample: number | ArrayLike<number> | ArrayLike<number>[]): Numbers {
   if (typeof sample === 'number') return scalar(sample);
   if (sample.length === 0 || typeof sample[0] === 'number') {
-    return { ...checkedShape(sample.length, 1), data: Float64Array.from(sample as number[]) };
+    return withData(checkedShape(sample.length, 1), new Float64Array(sample as number[]));
   }
   const rows = sample as ArrayLike<number>[];
   const shape = checkedShape(rows.length, rows[0].length);
@@ -105,7 +120,7 @@ export function fromSample(sample: number | ArrayLike<number> | ArrayLike<number
     }
     data.set(row, index * shape.cols);
   });
-  return { ...shape, data };
+  return withData(shape, data);
 }
 
 /** The name of element `index` of a signal: `y`, `e[0]` or `Kx[1,0]`. */

@@ -6,13 +6,13 @@ import { determinantOf, identity, invert } from '../products.js';
 import { rearrange, reshape } from '../structure.js';
 import {
   checkedShape,
-  fromSample,
   isNumbers,
   isVector,
   scalar,
   SCALAR,
   sizeOf,
   UNKNOWN,
+  withData,
   type Shape,
   type Value,
 } from '../value.js';
@@ -24,8 +24,15 @@ const onceKnown = (least: number, most: number, apply: Builtin['apply']): Builti
   apply: (context, args, name) => (args.includes(UNKNOWN) ? UNKNOWN : apply(context, args, name)),
 });
 
-const measure = (of: (shape: Shape) => number | number[]) =>
-  onceKnown(1, 1, (_, [value]) => ({ ...fromSample(of(value)), literal: true }));
+const measure = (of: (shape: Shape) => number) =>
+  onceKnown(1, 1, (_, [value]) => scalar(of(value), true));
+
+const size = onceKnown(1, 1, (_, [{ rows, cols }]) => {
+  const data = new Float64Array(2);
+  data[0] = rows;
+  data[1] = cols;
+  return withData(checkedShape(2, 1), data, true);
+});
 
 /** `zeros(n)` is a column, `zeros(r, c)` a matrix, and `zeros(size(x))` shaped as x. */
 const filled = (element: number) =>
@@ -35,7 +42,7 @@ const filled = (element: number) =>
     const sizes = isPair ? [scalar(first.data[0]), scalar(first.data[1])] : args;
     const [rows, cols = 1] = sizes.map((size) => wholeNumber(size, `a size in ${name}`));
     const shape = checkedShape(rows, cols);
-    return { ...shape, data: new Float64Array(sizeOf(shape)).fill(element), literal: true };
+    return withData(shape, new Float64Array(sizeOf(shape)).fill(element), true);
   });
 
 function diagonal(context: Context, value: Value): Value {
@@ -69,14 +76,17 @@ const linspace = onceKnown(3, 3, (_, [from, to, count]) => {
   const [first, last] = [from.data[0], to.data[0]];
   const at = (i: number) =>
     i === shape.rows - 1 ? last : first + ((last - first) * i) / (shape.rows - 1);
-  return { ...shape, data: Float64Array.from({ length: shape.rows }, (_, i) => at(i)) };
+  return withData(
+    shape,
+    Float64Array.from({ length: shape.rows }, (_, i) => at(i)),
+  );
 });
 
 export const matrices: Builtins = {
   len: measure(sizeOf),
   rows: measure((shape) => shape.rows),
   cols: measure((shape) => shape.cols),
-  size: measure((shape) => [shape.rows, shape.cols]),
+  size,
   zeros: filled(0),
   ones: filled(1),
   eye: onceKnown(1, 1, (_, [size]) => identity(wholeNumber(size, 'the size in eye'))),
