@@ -17,11 +17,22 @@ export interface Rule {
 /** Gives the points to keep after one is offered: `kept` itself if nothing changes. */
 export type Policy = (kept: readonly Point[], offered: Point, rule: Rule) => readonly Point[];
 
-const dot = (a: Float64Array, b: Float64Array) =>
-  a.reduce((sum, element, i) => sum + element * b[i], 0);
-const norm = (vector: Float64Array) => Math.hypot(...vector);
-const minus = (a: Float64Array, factor: number, b: Float64Array) =>
-  a.map((element, i) => element - factor * b[i]);
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+function norm(vector: Float64Array): number {
+  const plain = Math.sqrt(dot(vector, vector));
+  return plain > 1e-150 && plain < Infinity ? plain : Math.hypot(...vector);
+}
+
+function minus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const difference = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) difference[i] = a[i] - factor * b[i];
+  return difference;
+}
 
 /** One for each element of a regressor, so with zeros if there are fewer points. */
 export function singularValuesOf(points: readonly Point[], size: number): number[] {

@@ -4,6 +4,7 @@ import { placing } from '../diagram/faults.js';
 import type { Graph } from './graph.js';
 import { withKinks } from './kinks.js';
 import { latchesOf, type Latch } from './latches.js';
+import { areLinear } from './linearity.js';
 import { lower, type Requests } from './lower.js';
 import { CURVED, HELD, MOVING, Op } from './ops.js';
 import {
@@ -42,7 +43,8 @@ export interface System {
   readonly derivatives: Routine;
   readonly tangents: Routine;
   readonly log: Routine;
-  readonly measures: Routine;
+  /** Linear ones are as smooth as the states, whatever the length of a step. */
+  readonly measures: Routine & { isLinear: boolean };
   /** The tangents of the derivatives and then of the log. `seeds` are the places for the taps'. */
   readonly linear?: Routine & { seeds: number[] };
   /** The held values that the derivatives read. The solver restarts if one changes. */
@@ -159,7 +161,10 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     derivatives: emitter.movingRoutine(plan.derivatives),
     tangents: emitter.movingRoutine(withTangents(plan.derivatives)),
     log: emitter.movingRoutine(plan.logged),
-    measures: emitter.movingRoutine(plan.measured.values),
+    measures: {
+      ...emitter.movingRoutine(plan.measured.values),
+      isLinear: areLinear(graph, plan.measured.values),
+    },
     linear:
       plan.taps &&
       linearRoutine(

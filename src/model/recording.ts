@@ -131,9 +131,10 @@ export class Recording {
     this.times[row] = t;
     for (const column of this.columns) {
       const { offset, size, samples } = column;
-      let zero = 0;
-      for (let i = 0; i < size; i++) zero += 0 * (samples[row * size + i] = values[offset + i]);
-      if (zero === 0 || !column.isSound) continue;
+      let isSound = true;
+      for (let from = offset, to = row * size; from < offset + size; from++, to++)
+        if (!Number.isFinite((samples[to] = values[from]))) isSound = false;
+      if (isSound || !column.isSound) continue;
       column.isSound = false;
       this.run.journal.warn('', `output ${column.name} is not finite, first at t = ${rounded(t)}`);
     }

@@ -119,6 +119,10 @@ export class Dynamics implements Ode {
     if (this.isSliding) this.differenceMixedRows(t, x, entries);
   }
 
+  add(sum: Float64Array, term: Float64Array): void {
+    this.kernels[0](addressOf(sum), addressOf(sum), 8 * this.size, addressOf(term), 1);
+  }
+
   combine(
     out: Float64Array,
     base: Float64Array,

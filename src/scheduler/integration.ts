@@ -3,7 +3,7 @@ import { isFixedStep, solverFor } from '../solvers/index.js';
 import { StepCollapse, type Solver, type Work } from '../solvers/ode.js';
 import { isFiniteVector, UNIT } from '../solvers/step-control.js';
 import type { Dynamics } from './dynamics.js';
-import type { Machine } from './machine/machine.js';
+import type { Evaluator, Machine } from './machine/machine.js';
 
 /** The solver of a run, restarted only when something that a derivative reads has changed. */
 export class Integration {
@@ -16,6 +16,7 @@ export class Integration {
   readonly longestStep: number;
 
   private readonly solver: Solver;
+  private readonly derivatives: Evaluator;
   private readonly between: Float64Array;
   private readonly slope: Float64Array;
   private readonly watched: Float64Array;
@@ -31,6 +32,7 @@ export class Integration {
   ) {
     this.solver = solverFor(simulation.solver, dynamics, simulation, work);
     [this.between, this.slope] = [machine.named('between'), dynamics.vector()];
+    this.derivatives = dynamics.evaluator(machine.system.derivatives);
     machine.bank(['start'])[0] = simulation.start;
     const isFixed = isFixedStep(simulation.solver);
     this.longestStep = isFixed && dynamics.size > 0 ? Infinity : simulation.maxStep;
@@ -73,8 +75,7 @@ export class Integration {
     if (!this.needsSizes) return;
     const { tolerances } = this.dynamics;
     if (tolerances.isLookDue(this.wasHard)) {
-      const derivatives = this.dynamics.evaluator(this.machine.system.derivatives);
-      tolerances.inherit(derivatives, t, x, this.dynamics.spreads());
+      tolerances.inherit(this.derivatives, t, x, this.dynamics.spreads());
       tolerances.fastestRate = this.solver.fastestRate?.() ?? 0;
     }
     tolerances.see(t, x);

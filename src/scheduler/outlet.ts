@@ -14,6 +14,8 @@ export interface Row {
 export interface Stretch {
   readonly from: number;
   readonly to: number;
+  /** Whether no instant lies between it and the one before. */
+  readonly isJoined: boolean;
   /** The measured signals at a time from one end to the other. The vector is reused. */
   at(t: number): Float64Array;
   /** How uncertain the solver's tolerance leaves them there. */
@@ -58,8 +60,9 @@ export class Outlet {
   readonly turn: number;
   /** The subscriber to the stretches sets this, as it knows how fast their signals may change. */
   longestSmoothStretch = Infinity;
-  private readonly row: Float64Array;
-  private lastRow = -Infinity;
+  /** The signals of the last row, or NaN before the first. */
+  readonly lastRow: Float64Array;
+  private lastRowTime = -Infinity;
 
   constructor(
     simulation: Simulation,
@@ -67,7 +70,7 @@ export class Outlet {
     private readonly width: number,
   ) {
     this.rowTimes = new Rows(simulation);
-    this.row = new Float64Array(width);
+    this.lastRow = new Float64Array(width).fill(NaN);
     const { least, most } = ROWS_IN_A_TURN;
     this.turn = simulation.outputStep * Math.min(Math.max(VALUES_IN_A_TURN / width, least), most);
   }
@@ -85,17 +88,18 @@ export class Outlet {
   passRows(end: number, signalsAt: (t: number) => Float64Array): void {
     while (this.rowTimes.next < end) {
       this.journal.t = this.rowTimes.next;
-      this.passRow(signalsAt(this.rowTimes.next));
+      this.lastRow.set(signalsAt(this.rowTimes.next));
+      this.passRow(this.rowTimes.take());
     }
   }
 
   /** Passes on the rows of plain steps, which lie side by side, up to the one at `index`. */
   passBuffer(buffer: Float64Array, index: number): void {
-    const { row, rowTimes, width } = this;
+    const { lastRow, rowTimes, width } = this;
     for (let place = 0; rowTimes.index < index; place += width) {
-      for (let i = 0; i < width; i++) row[i] = buffer[place + i];
+      for (let i = 0; i < width; i++) lastRow[i] = buffer[place + i];
       this.journal.t = rowTimes.next;
-      this.passRow(row);
+      this.passRow(rowTimes.take());
     }
   }
 
@@ -103,12 +107,12 @@ export class Outlet {
     this.smoothSubject.next({ data, width, blurAt });
   }
 
-  private passRow(values: Float64Array): void {
-    this.rowSubject.next({ t: (this.lastRow = this.rowTimes.take()), values });
+  private passRow(t: number): void {
+    this.rowSubject.next({ t: (this.lastRowTime = t), values: this.lastRow });
   }
 
-  passStretch(from: number, to: number, { at, blurAt }: Omit<Stretch, 'from' | 'to'>): void {
-    if (this.stretchSubject.observed) this.stretchSubject.next({ from, to, at, blurAt });
+  passStretch(stretch: Stretch): void {
+    this.stretchSubject.next(stretch);
   }
 
   /** Passes on what there is to see at `t`. A row up to `tolerance` later counts as being at it. */
@@ -117,8 +121,10 @@ export class Outlet {
     if (!(isRow || isLast || this.journal.events.length > 0 || this.stepSubject.observed)) return;
     const values = signals();
     this.passEvents(values);
-    if (isRow) this.passRow(values);
-    else if (isLast && t > this.lastRow) this.rowSubject.next({ t: (this.lastRow = t), values });
+    if (isRow || (isLast && t > this.lastRowTime)) {
+      this.lastRow.set(values);
+      this.passRow(isRow ? this.rowTimes.take() : t);
+    }
     this.stepSubject.next({ t, values });
   }
 
@@ -132,6 +138,7 @@ export class Outlet {
 
   private passEvents(values: Float64Array): void {
     if (this.journal.events.length === 0) return;
-    for (const event of this.journal.events.splice(0)) this.eventSubject.next({ ...event, values });
+    for (const { t, block, name } of this.journal.events.splice(0))
+      this.eventSubject.next({ t, block, name, values });
   }
 }

@@ -51,6 +51,8 @@ export class Run {
   private readonly readout: Readout;
   private readonly agenda = new Agenda();
   private lastInstant = -Infinity;
+  /** As that, but a hop off an edge counts too. */
+  private lastChange = -Infinity;
   private stepAfterCrossing = Infinity;
   private rowTolerance = 0;
   private isClosed = false;
@@ -179,7 +181,8 @@ export class Run {
     const tolerance = this.toleranceAt(end);
     this.rowTolerance = isInstant || end + tolerance >= goal ? tolerance : 0;
     this.outlet.passRows(end - this.rowTolerance, this.signalsAt);
-    this.outlet.passStretch(from, end, this.readout);
+    const { at, blurAt } = this.readout;
+    this.outlet.passStretch({ from, to: end, isJoined: from > this.lastChange, at, blurAt });
 
     this.moveTo(end);
     this.integration.reached(end, this.x);
@@ -201,6 +204,7 @@ export class Run {
     if (!plainSteps.takeBefore(Math.min(this.nextCall, goal), this.blurNow)) return false;
     this.moveTo(integration.known);
     this.lastInstant = Math.max(this.lastInstant, plainSteps.lastInstant);
+    this.lastChange = Math.max(this.lastChange, this.lastInstant);
     this.rowTolerance = plainSteps.rowTolerance;
     this.checkPace(false);
     return true;
@@ -281,6 +285,7 @@ export class Run {
     if (this.lastInstant > -Infinity) this.crossings.arrive(t, x);
     this.delays.arrive();
     if (!this.integration.hasHopped || !this.integration.isOffEdge) this.lastInstant = t;
+    this.lastChange = t;
     // A parameter is not among the held values that the solver watches.
     if (this.agenda.apply(t + this.toleranceAt(t))) this.machine.hasJumped = true;
     this.instants.happen(t, x);

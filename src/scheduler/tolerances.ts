@@ -16,14 +16,19 @@ const YOUTH = 0.01;
 const ROUNDING_MARGIN = 300;
 /** As a share of the run and of each state: enough to change how a slope is rounded. */
 const NUDGE = 0.618e-8;
+const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
 /** Looks come after so many steps, and later in a run after this share of those so far. */
 const LOOKS = { steps: 64, share: 1 / 8 };
 
 /** From 0.5 to 1.5 either way, with no pattern by which the errors of two states would cancel. */
 function shakeOf(index: number): number {
-  const part = (index * index * 0.7548776662 + index * 0.569840291) % 1;
+  const turns = index * index * 0.7548776662 + index * 0.569840291;
+  const part = turns - Math.floor(turns);
   return part < 0.5 ? -0.5 - 2 * part : 2 * part - 0.5;
 }
+
+/** The vectors in which one evaluator is shaken. */
+type Room = Record<'base' | 'blur', Float64Array>;
 
 export class Tolerances {
   readonly atol: Float64Array;
@@ -33,9 +38,11 @@ export class Tolerances {
   private readonly least: Float64Array;
   private readonly slopeBlur: Float64Array;
   private readonly rounding: Float64Array;
+  private readonly differences: Float64Array;
   private readonly shaken: Float64Array;
   private readonly reached: Float64Array;
   private readonly seeing: Compiled;
+  private readonly rooms = new WeakMap<Evaluator, Room>();
   private steps = 0;
   private nextLook = 1;
 
@@ -53,6 +60,7 @@ export class Tolerances {
     for (const { isWritten, offset, shape } of states)
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
     [this.shaken, this.rounding] = [machine.vector(x0.length), machine.vector(x0.length)];
+    this.differences = machine.vector(x0.length);
     this.seeing = machine.scripts.see;
     const cells = (this.cells = machine.bank(Object.keys(SIZES)));
     cells[SIZES.widest] = simulation.atol;
@@ -121,7 +129,7 @@ export class Tolerances {
     return isTightened;
   }
 
-  /** How far each result of `evaluate` moves when the states move by their tolerances. */
+  /** How far each result moves when the states move by their tolerances. The vector is reused. */
   blurOf(evaluate: Evaluator, t: number, x: Float64Array): Float64Array {
     return this.shake(evaluate, t, x, this.simulation.rtol, this.simulation.atol);
   }
@@ -130,26 +138,26 @@ export class Tolerances {
   private measureRounding(derivatives: Evaluator, t: number, x: Float64Array): void {
     const { shaken, rounding } = this;
     const { start, stop } = this.simulation;
-    const differences = new Float64Array(x.length);
-    [1, -4, 6, -4, 1].forEach((weight, k) => {
+    const differences = this.differences.fill(0);
+    FOURTH_DIFFERENCE.forEach((weight, k) => {
       for (let i = 0; i < x.length; i++) shaken[i] = x[i] * (1 + k * NUDGE * shakeOf(i + 7));
       const slopes = derivatives(t + k * NUDGE * (stop - start), shaken);
       for (let i = 0; i < x.length; i++) differences[i] += weight * slopes[i];
     });
     // Five samples may all be rounded alike, so what was seen fades only slowly.
-    differences.forEach((difference, i) => {
-      rounding[i] = Math.max(
-        0.9 * rounding[i],
-        Number.isFinite(difference) ? Math.abs(difference) : 0,
-      );
-    });
+    for (let i = 0; i < x.length; i++) {
+      const seen = Math.abs(differences[i]);
+      rounding[i] = Math.max(0.9 * rounding[i], seen < Infinity ? seen : 0);
+    }
   }
 
   private shake(evaluate: Evaluator, t: number, x: Float64Array, rtol: number, atol: number) {
     const { shaken } = this;
     const { start } = this.simulation;
-    const base = evaluate(t, x).slice();
-    const blur = new Float64Array(base.length);
+    const first = evaluate(t, x);
+    const { base, blur } = this.roomFor(evaluate, first.length);
+    base.set(first);
+    blur.fill(0);
     for (const round of [1, 2]) {
       for (let i = 0; i < x.length; i++) {
         const tolerance = rtol * Math.abs(x[i]) + atol * this.sizeOf(i);
@@ -164,7 +172,18 @@ export class Tolerances {
     return blur;
   }
 
+  private roomFor(evaluate: Evaluator, length: number): Room {
+    let room = this.rooms.get(evaluate);
+    if (!room) {
+      room = { base: new Float64Array(length), blur: new Float64Array(length) };
+      this.rooms.set(evaluate, room);
+    }
+    return room;
+  }
+
   private get isTightened(): boolean {
-    return this.atol.some((each) => each < this.simulation.atol);
+    const { atol, simulation } = this;
+    for (let i = 0; i < atol.length; i++) if (atol[i] < simulation.atol) return true;
+    return false;
   }
 }

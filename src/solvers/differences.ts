@@ -91,10 +91,6 @@ export class Differences {
       last[i] = correction[i] - next[i];
       next[i] = correction[i];
     }
-    for (let j = order; j >= 0; j--) {
-      const row = rows[j];
-      const above = rows[j + 1];
-      for (let i = 0; i < row.length; i++) row[i] += above[i];
-    }
+    for (let j = order; j >= 0; j--) this.ode.add(rows[j], rows[j + 1]);
   }
 }

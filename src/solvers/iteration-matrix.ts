@@ -41,6 +41,10 @@ export class IterationMatrix {
   private readonly fresh: Float64Array;
   /** For each entry, whether it is in the support. */
   private readonly isKept: Uint8Array;
+  /** For the power iteration. The image is all zeros between its rounds. */
+  private readonly firstVector: Float64Array;
+  private readonly vector: Float64Array;
+  private readonly image: Float64Array;
   private support?: Support;
   private narrowings = 0;
   private rate = NaN;
@@ -53,6 +57,8 @@ export class IterationMatrix {
     this.jacobian = new Float64Array(this.pattern.rows.length);
     this.fresh = this.jacobian.slice();
     this.isKept = new Uint8Array(this.jacobian.length);
+    [this.firstVector, this.vector, this.image] = [ode.vector(), ode.vector(), ode.vector()];
+    for (let i = 0; i < ode.size; i++) this.firstVector[i] = Math.cos(i * i + 1);
   }
 
   /** Of a new Jacobian and its factors, in about as many of Newton's iterations. */
@@ -113,24 +119,25 @@ export class IterationMatrix {
 
   private iteratePowers(): number {
     const { starts, rows } = this.pattern;
+    const { jacobian, vector, image } = this;
     const { size } = this.ode;
-    let vector = new Float64Array(size).map((_, i) => Math.cos(i * i + 1));
-    let image = new Float64Array(size);
+    vector.set(this.firstVector);
     let logGrowth = 0;
     for (let round = -POWER_ITERATIONS / 2; round < POWER_ITERATIONS / 2; round++) {
-      image.fill(0);
-      for (let column = 0; column < size; column++) {
-        for (let entry = starts[column]; entry < starts[column + 1]; entry++) {
-          image[rows[entry]] += this.jacobian[entry] * vector[column];
-        }
+      for (let column = 0, entry = 0; column < size; column++) {
+        const value = vector[column];
+        for (const end = starts[column + 1]; entry < end; entry++)
+          image[rows[entry]] += jacobian[entry] * value;
       }
       let largest = 0;
       for (let i = 0; i < size; i++) largest = Math.max(largest, Math.abs(image[i]));
       if (largest === 0) return 0;
-      for (let i = 0; i < size; i++) image[i] /= largest;
+      for (let i = 0; i < size; i++) {
+        vector[i] = image[i] / largest;
+        image[i] = 0;
+      }
       // The first half only turns the vector towards the dominant modes.
       if (round >= 0) logGrowth += Math.log(largest);
-      [vector, image] = [image, vector];
     }
     return Math.exp(logGrowth / (POWER_ITERATIONS / 2));
   }

@@ -24,6 +24,9 @@ const STALE = { change: 0.3, factors: 20, jacobian: 50 };
 /** Steps aim at this share of the tolerance, as errors add up and rejections are dear. */
 const AIM = 1 / 6;
 
+/** By how much a step may grow. `exp` and `log` together take half as long as a power. */
+const growthAt = (order: number, error: number) => Math.exp(Math.log(AIM / error) / (order + 1));
+
 export class Ndf implements Solver {
   t = 0;
   readonly x: Float64Array;
@@ -78,7 +81,8 @@ export class Ndf implements Solver {
 
   step(limit: number): void {
     const { past, work, t, x, scale } = this;
-    const [{ rtol }, { atol }] = [this.options, this.ode];
+    const { rtol } = this.options;
+    const { atol } = this.ode;
     // The order changes only now, as the last step's dense output had to outlive it.
     if (!this.isStarted) this.start(limit);
     else if (this.evenSteps > past.order) this.adapt();
@@ -102,8 +106,7 @@ export class Ndf implements Solver {
         return;
       }
       work.rejected++;
-      const h =
-        past.h * (error > 1 ? Math.max(0.1, (AIM / error) ** (1 / (past.order + 1))) : 0.25);
+      const h = past.h * (error > 1 ? Math.max(0.1, growthAt(past.order, error)) : 0.25);
       if (failures >= 2 && past.order > 1) past.order--;
       if (past.h <= 2 * shortestStep(t)) {
         this.restart(t, x);
@@ -161,7 +164,6 @@ export class Ndf implements Solver {
       past.order = mostOrder;
       return this.respace(past.h);
     }
-    const growthAt = (other: number, error: number) => (AIM / error) ** (1 / (other + 1));
     const same = growthAt(order, this.lastError);
     const lower = order > 1 ? growthAt(order - 1, ERROR[order - 1] * this.norm(rows[order])) : 0;
     const higher =

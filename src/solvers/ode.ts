@@ -20,6 +20,8 @@ export interface Ode {
   pattern(): Pattern;
   /** Fills `entries` in the order of the pattern. */
   jacobian(t: number, x: Float64Array, entries: Float64Array): void;
+  /** sum += term. */
+  add(sum: Float64Array, term: Float64Array): void;
   /** out = base + scale * the sum of weights[i] * vectors[i], for up to six weights. */
   combine(
     out: Float64Array,

@@ -8,6 +8,7 @@ import {
   isNumbers,
   SCALAR,
   sizeOf,
+  withData,
   type Numbers,
   type Shape,
   type Value,
@@ -68,10 +69,8 @@ export function followMetrics(
     const known = new Map<string, Numbers>();
     plan.readings.forEach((reading, i) => {
       const result = results[i]();
-      known.set(reading.key, {
-        ...shapeOfReading(reading, probes),
-        data: typeof result === 'number' ? Float64Array.of(result) : result.slice(),
-      });
+      const data = typeof result === 'number' ? Float64Array.of(result) : result.slice();
+      known.set(reading.key, withData(shapeOfReading(reading, probes), data));
     });
     const metrics = new Map<string, Numbers>();
     for (const metric of plan.metrics) {

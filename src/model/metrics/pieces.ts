@@ -56,9 +56,16 @@ export class Piece {
     this.from = from;
     this.to = to;
     for (let node = Number(hasFirst); node < NODES.length; node++) {
-      const [values, sample] = [this.at(NODES[node]), this.samples[node]];
+      const values = stretch.at(this.timeAt(NODES[node]));
+      const sample = this.samples[node];
       for (let i = 0; i < sample.length; i++) sample[i] = values[i];
     }
+  }
+
+  /** Makes its last sample the first of the next piece. */
+  turnOver(): void {
+    const { samples } = this;
+    for (let i = 0; i < samples[0].length; i++) samples[0][i] = samples[NODES.length - 1][i];
   }
 
   /** The polynomial is reused. */
@@ -86,6 +93,8 @@ export class Pieces {
   constructor(
     private readonly width: number,
     private readonly simulation: Simulation,
+    /** Whether each signal is a polynomial of low degree in each step, so that a step is a piece. */
+    private readonly isSimple: boolean,
     private readonly visit: (piece: Piece) => void,
   ) {
     [this.piece, this.tiny] = [new Piece(width), new Piece(width)];
@@ -98,6 +107,7 @@ export class Pieces {
 
   /** A row may hold a spike that falls between the nodes. Its signals begin at `offset`. */
   addRow(t: number, values: Float64Array, offset: number): void {
+    if (this.isSimple) return;
     this.rows.push(t);
     for (let i = 0; i < this.width; i++) this.rows.push(values[offset + i]);
     this.allowance += ALLOWANCE.row;
@@ -105,6 +115,7 @@ export class Pieces {
 
   /** The longest step whose samples are enough, if they are smooth: no row can then know more. */
   get longestSmooth(): number {
+    if (this.isSimple) return Infinity;
     return Math.min(1.01 * this.simulation.outputStep, 1.2 * this.window);
   }
 
@@ -124,12 +135,21 @@ export class Pieces {
 
   addStretch(stretch: Stretch): void {
     const { piece } = this;
+    const isJoined = stretch.isJoined && piece.to === stretch.from;
+    if (isJoined) piece.turnOver();
+    if (!this.isSimple) return this.cut(stretch, isJoined);
+    piece.take(stretch, stretch.from, stretch.to, isJoined);
+    this.visitSmooth();
+  }
+
+  private cut(stretch: Stretch, isJoined: boolean): void {
+    const { piece } = this;
     const shortest = Math.max(
       1e3 * toleranceAt(stretch.to, this.simulation.start),
       1e-12 * this.span,
     );
     this.allowance += ALLOWANCE.step;
-    for (let { from } = stretch, hasFirst = false; from < stretch.to; hasFirst = true) {
+    for (let { from } = stretch, hasFirst = isJoined; from < stretch.to; hasFirst = true) {
       const to = from + 1.2 * this.window >= stretch.to ? stretch.to : from + this.window;
       piece.take(stretch, from, to, hasFirst);
       const isWhole = from === stretch.from && to === stretch.to;
@@ -145,7 +165,7 @@ export class Pieces {
       const growth = excess < 1 / 32 ? 2 : excess < 1 / 4 ? 1.2 : 1;
       this.window = Math.min(Math.max(this.window, growth * (to - from)), this.span / 50);
       this.visit(piece);
-      piece.samples[0].set(piece.samples[NODES.length - 1]);
+      if (to < stretch.to) piece.turnOver();
       while (this.rows[this.rowsUsed] < to) this.rowsUsed += this.width + 1;
       from = to;
     }

@@ -16,8 +16,10 @@ export class Quartic {
   private c4 = 0;
 
   through(a: number, b: number, c: number, d: number, e: number): this {
-    const [evenInner, evenOuter] = [((b - c + (d - c)) * 7) / 6, (a - c + (e - c)) / 2];
-    const [oddInner, oddOuter] = [(d - b) / (2 * INNER), (e - a) / 2];
+    const evenInner = (b - c + (d - c)) * (7 / 6);
+    const evenOuter = (a - c + (e - c)) / 2;
+    const oddInner = (d - b) * (0.5 / INNER);
+    const oddOuter = (e - a) / 2;
     this.c0 = c;
     this.c4 = 1.75 * (evenOuter - evenInner);
     this.c3 = 1.75 * (oddOuter - oddInner);

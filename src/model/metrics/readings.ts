@@ -29,10 +29,10 @@ export function followReadings(
     ({ roots }) => roots.length,
   );
   const base = rowWidth - width;
-  const first = Math.min(rowWidth, ...[...probes.values()].map(({ offset }) => offset));
-  const lastRow = new Float64Array(rowWidth).fill(NaN);
   const reducers: Reducer[] = [];
-  const pieces = new Pieces(width, simulation, (piece) => {
+  // The dense output of odex is of high degree.
+  const isSimple = machine.system.measures.isLinear && simulation.solver !== 'odex';
+  const pieces = new Pieces(width, simulation, isSimple, (piece) => {
     for (const reducer of reducers) reducer.add(piece);
   });
 
@@ -41,7 +41,7 @@ export function followReadings(
     const [offset, size] = span ? [span.offset, sizeOf(span.shape)] : [0, 0];
     if (reading.event) return followEvent(run, reading, { offset, size });
     const kind = REDUCERS.get(reading.name);
-    if (!kind) return () => lastRow.subarray(offset, offset + size);
+    if (!kind) return () => outlet.lastRow.subarray(offset, offset + size);
     const reducer = kind.create(
       { offset: offset - base, size },
       simulation.atol,
@@ -67,13 +67,11 @@ export function followReadings(
       pieces.addStretch(stretch);
       outlet.longestSmoothStretch = pieces.longestSmooth;
     });
-  }
-  // One subscriber serves them all, as passing a row on costs more than most of them do.
-  if (probes.size > 0)
+    // One subscriber serves them all, as passing a row on costs more than most of them do.
     outlet.rows.subscribe(({ t, values }) => {
-      for (let i = first; i < base; i++) lastRow[i] = values[i];
-      if (width > 0) pieces.addRow(t, values, base);
+      pieces.addRow(t, values, base);
       for (const reducer of reducers) reducer.addRow?.(t, values, base);
     });
+  }
   return tellers;
 }

@@ -25,8 +25,10 @@ export interface ReducerKind {
   create(part: Part, atol: number, ...settings: number[]): Reducer;
 }
 
-/** A number worked out from the measured values, which begin at `base`. */
-type Height = (values: Float64Array, base: number) => number;
+/** One number worked out from a part: its element times `sign`, or with no sign its square. */
+interface Height extends Part {
+  sign: -1 | 0 | 1;
+}
 
 const HALVINGS = 40;
 /** A signal below this may be the rounding of numbers of size 1, unless `atol` says otherwise. */
@@ -36,24 +38,32 @@ const quartic = new Quartic();
 const atNodes = new Float64Array(NODES.length);
 
 /** Unlike the norm, it is smooth where the signal passes zero. */
-function squareOf({ offset, size }: Part): Height {
-  return (values, base) => {
-    let sum = 0;
-    for (let i = base + offset; i < base + offset + size; i++) sum += values[i] * values[i];
-    return sum;
-  };
+const squareOf = ({ offset, size }: Part): Height => ({ offset, size, sign: 0 });
+
+const elementsOf = ({ offset, size }: Part, sign: -1 | 1 = 1): Height[] =>
+  Array.from({ length: size }, (_, i) => ({ offset: offset + i, size: 1, sign }));
+
+/** The measured values begin at `base`. */
+function heightIn(values: Float64Array, { offset, size, sign }: Height, base = 0): number {
+  if (sign !== 0) return sign * values[base + offset];
+  let sum = 0;
+  for (let i = base + offset; i < base + offset + size; i++) sum += values[i] * values[i];
+  return sum;
 }
 
-/** Visits the nodes of a piece, and each summit between them, if any may be over `level`. */
+/** Leaves the height in `atNodes` and `quartic`, and gives more than it can be in the piece. */
+function ceilingIn({ samples }: Piece, height: Height): number {
+  for (let node = 0; node < NODES.length; node++) atNodes[node] = heightIn(samples[node], height);
+  return quartic.through(atNodes[0], atNodes[1], atNodes[2], atNodes[3], atNodes[4]).ceiling;
+}
+
+/** After `ceilingIn`, visits the nodes of the piece, and each summit between them. */
 function visitHeights(
   piece: Piece,
   height: Height,
   level: number,
   visit: (value: number, s: number) => void,
 ): void {
-  for (let node = 0; node < NODES.length; node++) atNodes[node] = height(piece.samples[node], 0);
-  quartic.through(atNodes[0], atNodes[1], atNodes[2], atNodes[3], atNodes[4]);
-  if (quartic.ceiling <= level) return;
   let best = 0;
   for (let node = 0; node < NODES.length; node++) {
     visit(atNodes[node], NODES[node]);
@@ -62,7 +72,7 @@ function visitHeights(
   const starts = quartic.summits();
   // A corner may hide beside the best node, unless the piece is known to be smooth.
   if (starts.length === 0 && atNodes[best] > level && piece.stretch) starts.push(NODES[best]);
-  for (const s of starts) visit(...climb((at) => height(piece.at(at), 0), s));
+  for (const s of starts) visit(...climb((at) => heightIn(piece.at(at), height), s));
 }
 
 /** The top near `s`, and its place. It lies off the polynomial's own if it is a corner. */
@@ -91,21 +101,20 @@ function highest(heights: readonly Height[], finish: (top: number) => number): R
   };
   return {
     add(piece) {
-      for (let i = 0; i < tops.length; i++) visitHeights(piece, heights[i], tops[i], raisers[i]);
+      for (let i = 0; i < tops.length; i++) {
+        if (ceilingIn(piece, heights[i]) <= tops[i]) continue;
+        visitHeights(piece, heights[i], tops[i], raisers[i]);
+      }
     },
     addRow(_, values, base) {
       for (let i = 0; i < tops.length; i++) {
-        const height = heights[i](values, base);
+        const height = heightIn(values, heights[i], base);
         rowTops[i] = Math.max(rowTops[i], height);
         sizes[i] = Math.max(sizes[i], Math.abs(height));
       }
     },
     result: () => tops.map(topOf),
   };
-}
-
-function elementsOf({ offset, size }: Part, sign = 1): Height[] {
-  return Array.from({ length: size }, (_, i) => (values, base) => sign * values[base + offset + i]);
 }
 
 function integrating(
@@ -119,7 +128,7 @@ function integrating(
       for (let i = 0; i < sums.length; i++) {
         let mean = 0;
         for (let node = 0; node < samples.length; node++)
-          mean += WEIGHTS[node] * heights[i](samples[node], 0);
+          mean += WEIGHTS[node] * heightIn(samples[node], heights[i]);
         sums[i] += (to - from) * mean;
       }
       duration += to - from;
@@ -129,41 +138,64 @@ function integrating(
 }
 
 /** The peak so far is enough: when a higher one comes, the signal is unsettled then anyway. */
-function settling(part: Part, atol: number, fraction: number): Reducer {
-  const square = squareOf(part);
-  let [peak, floor, settled] = [0, Math.min(atol, ROUNDING) ** 2, NaN];
-  let [rowTime, rowSquare, reached] = [NaN, NaN, -Infinity];
-  let lastOver = -Infinity;
-  const band = () => Math.max(fraction ** 2 * peak, floor);
-  const see = (value: number, s: number) => {
-    peak = Math.max(peak, value);
-    if (!(value <= band())) lastOver = Math.max(lastOver, s);
-  };
-  return {
-    add(piece) {
-      // A signal within the solver's own error cannot be told from zero.
-      if (band() < atol ** 2)
-        floor = Math.max(floor, Math.min(atol ** 2, square(piece.blurAt(piece.to), 0)));
-      lastOver = -Infinity;
-      reached = piece.to;
-      // While it ends outside the band, only a new peak matters.
-      const last = square(piece.samples[NODES.length - 1], 0);
-      visitHeights(piece, square, last > band() ? peak : band(), see);
-      if (last > band()) lastOver = 1;
-      if (lastOver === 1) settled = NaN;
-      else if (lastOver >= -1) settled = descent(piece, square, band(), lastOver);
-      else if (Number.isNaN(settled)) settled = piece.from;
-    },
-    addRow(t, values, base) {
-      rowTime = t;
-      rowSquare = square(values, base);
-    },
-    // The last row comes after whatever jumps at the very end.
-    result() {
-      if (rowTime < reached) return settled;
-      if (!(rowSquare <= band())) return NaN;
-      return Number.isNaN(settled) ? rowTime : settled;
-    },
+class Settling implements Reducer {
+  private readonly square: Height;
+  private peak = 0;
+  private floor: number;
+  private settled = NaN;
+  private reached = -Infinity;
+  private readonly row = { t: NaN, square: NaN };
+  /** The last place in the present piece that is outside the band. */
+  private lastOver = -Infinity;
+
+  constructor(
+    part: Part,
+    private readonly atol: number,
+    private readonly fraction: number,
+  ) {
+    this.square = squareOf(part);
+    this.floor = Math.min(atol, ROUNDING) ** 2;
+  }
+
+  add(piece: Piece): void {
+    const { square, atol } = this;
+    // A signal within the solver's own error cannot be told from zero.
+    if (this.band < atol * atol) {
+      const blur = heightIn(piece.blurAt(piece.to), square);
+      this.floor = Math.max(this.floor, Math.min(atol * atol, blur));
+    }
+    this.lastOver = -Infinity;
+    this.reached = piece.to;
+    const ceiling = ceilingIn(piece, square);
+    const last = atNodes[NODES.length - 1];
+    // While it ends outside the band, only a new peak matters.
+    const level = last > this.band ? this.peak : this.band;
+    if (!(ceiling <= level)) visitHeights(piece, square, level, this.see);
+    if (last > this.band || this.lastOver === 1) this.settled = NaN;
+    else if (this.lastOver >= -1) this.settled = descent(piece, square, this.band, this.lastOver);
+    else if (Number.isNaN(this.settled)) this.settled = piece.from;
+  }
+
+  addRow(t: number, values: Float64Array, base: number): void {
+    this.row.t = t;
+    this.row.square = heightIn(values, this.square, base);
+  }
+
+  /** The last row comes after whatever jumps at the very end. */
+  result(): number {
+    const { row, settled } = this;
+    if (row.t < this.reached) return settled;
+    if (!(row.square <= this.band)) return NaN;
+    return Number.isNaN(settled) ? row.t : settled;
+  }
+
+  private get band(): number {
+    return Math.max(this.fraction * this.fraction * this.peak, this.floor);
+  }
+
+  private readonly see = (value: number, s: number) => {
+    this.peak = Math.max(this.peak, value);
+    if (!(value <= this.band)) this.lastOver = Math.max(this.lastOver, s);
   };
 }
 
@@ -172,7 +204,7 @@ function descent(piece: Piece, height: Height, level: number, over: number): num
   let under = NODES.find((s) => s > over) ?? 1;
   for (let i = 0; i < HALVINGS; i++) {
     const middle = (over + under) / 2;
-    if (height(piece.at(middle), 0) <= level) under = middle;
+    if (heightIn(piece.at(middle), height) <= level) under = middle;
     else over = middle;
   }
   return piece.timeAt(under);
@@ -192,6 +224,10 @@ export const REDUCERS = new Map<string, ReducerKind>(
     mean: plain(true, (part) => integrating(elementsOf(part), (sum, time) => sum / time)),
     rms: plain(false, (part) => integrating([squareOf(part)], (sum, time) => (sum / time) ** 0.5)),
     peak: plain(false, (part) => highest([squareOf(part)], Math.sqrt)),
-    settlingTime: { settings: 1, isElementwise: false, create: settling },
+    settlingTime: {
+      settings: 1,
+      isElementwise: false,
+      create: (part, atol, fraction) => new Settling(part, atol, fraction),
+    },
   } satisfies Record<string, ReducerKind>),
 );

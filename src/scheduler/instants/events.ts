@@ -8,7 +8,8 @@ import type { Machine } from '../machine/machine.js';
 
 type Planned = System['events'][number];
 
-interface Armed extends Planned {
+interface Armed {
+  readonly plan: Planned;
   /** Where its triggers begin among all. */
   readonly offset: number;
   isDue: boolean;
@@ -36,7 +37,7 @@ export class Events {
     this.all = machine.system.events.map((event) => {
       const offset = count;
       count += event.triggers.length;
-      return { ...event, offset, isDue: false, hasWarned: false, hasJustReset: false };
+      return { plan: event, offset, isDue: false, hasWarned: false, hasJustReset: false };
     });
     [this.previous, this.cameFrom] = [new Float64Array(count), new Float64Array(count)];
   }
@@ -44,8 +45,9 @@ export class Events {
   /** At the start a condition counts as having been false, and a number as having had its sign. */
   begin(t: number, x: Float64Array): void {
     const signs = this.machine.evaluator(this.machine.system.firstTriggers)(t, x);
-    for (const { isCondition, offset, triggers } of this.all) {
-      if (!isCondition) this.previous.set(signs.subarray(offset, offset + triggers.length), offset);
+    for (const { plan, offset } of this.all) {
+      const end = offset + plan.triggers.length;
+      if (!plan.isCondition) this.previous.set(signs.subarray(offset, end), offset);
     }
   }
 
@@ -58,16 +60,16 @@ export class Events {
     const triggers = machine.evaluator(machine.system.triggers)(t, x);
     let earliest = Infinity;
     for (const event of this.all) {
-      if (event.turn > turn) continue;
+      if (event.plan.turn > turn) continue;
       this.look(event, triggers);
-      if (event.isDue) earliest = Math.min(earliest, event.turn);
+      if (event.isDue) earliest = Math.min(earliest, event.plan.turn);
     }
     if (earliest === Infinity) return false;
 
-    const firing = this.all.filter((event) => event.isDue && event.turn === earliest);
-    const values = firing.map(({ reset }) => requireNumbers(machine, reset, t, x));
+    const firing = this.all.filter((event) => event.isDue && event.plan.turn === earliest);
+    const values = firing.map(({ plan }) => requireNumbers(machine, plan.reset, t, x));
     firing.forEach((event, i) => {
-      event.hasJustReset = machine.write(event.reset, values[i], x);
+      event.hasJustReset = machine.write(event.plan.reset, values[i], x);
       this.report(event, t);
     });
     return true;
@@ -75,10 +77,11 @@ export class Events {
 
   private look(event: Armed, triggers: Float64Array): void {
     const { previous, cameFrom } = this;
-    for (let i = event.offset; i < event.offset + event.triggers.length; i++) {
+    const { plan, offset } = event;
+    for (let i = offset; i < offset + plan.triggers.length; i++) {
       const now = triggers[i];
       if (now === previous[i]) continue;
-      if (event.isCondition ? now === 1 : !event.hasJustReset && this.crosses(event, i, now))
+      if (plan.isCondition ? now === 1 : !event.hasJustReset && this.crosses(plan, i, now))
         event.isDue = true;
       cameFrom[i] = previous[i];
       previous[i] = now;
@@ -87,7 +90,7 @@ export class Events {
   }
 
   private crosses(
-    { direction = 'either', set, isHeld }: Armed,
+    { direction = 'either', set, isHeld }: Planned,
     index: number,
     now: number,
   ): boolean {
@@ -105,14 +108,15 @@ export class Events {
 
   private report(event: Armed, t: number): void {
     const { journal } = this;
-    const block = (this.lastBlock = this.machine.blockOf(event.owner));
+    const { owner, isSilent, name, stop, fail, warn } = event.plan;
+    const block = (this.lastBlock = this.machine.blockOf(owner));
     event.isDue = false;
-    if (event.isSilent) return;
-    journal.announce(block, event.name);
-    if (event.stop) this.isStopping = true;
-    if (event.fail !== undefined) throw new Failure(block, event.fail);
-    if (event.warn !== undefined && !event.hasWarned)
-      journal.warn(block, `${event.warn} (first at t = ${rounded(t)})`);
+    if (isSilent) return;
+    journal.announce(block, name);
+    if (stop) this.isStopping = true;
+    if (fail !== undefined) throw new Failure(block, fail);
+    if (warn !== undefined && !event.hasWarned)
+      journal.warn(block, `${warn} (first at t = ${rounded(t)})`);
     event.hasWarned = true;
   }
 }

@@ -12,6 +12,11 @@ import type { Evaluator, Machine } from '../machine/machine.js';
 import { Ticker } from './ticker.js';
 import { setsTimer, TIMER_COMPLAINT } from './timers.js';
 
+function differ(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return true;
+  return false;
+}
+
 export class Stream {
   readonly turn: number;
   /** Whether the end of every accepted step is an instant for it. */
@@ -23,7 +28,8 @@ export class Stream {
   private readonly samples = new Subject<Samples<string>>();
   private readonly subscription = new Subscription();
   private isDue = false;
-  private lastInputs?: Float64Array;
+  private readonly lastInputs: Float64Array;
+  private hasSampled = false;
   private lookedAt = -1;
   private failure?: Failure;
 
@@ -44,11 +50,13 @@ export class Stream {
       (plan.on === 'change' && plan.inputNodes.some((node) => graph.moves(node)));
     const warn = (message: string) => journal.warn(name, message);
     const announce = (event: string) => journal.announce(name, event);
-    const context = { name, wired: [...wires.keys()], start, stop, warn, announce };
+    const wired = [...wires.keys()];
+    const context = { name, wired, start, stop, warn, announce, params: withOwnSignals(params) };
+    this.lastInputs = new Float64Array(plan.inputNodes.length);
     // The work is done in an operator, so that what it throws comes back as an error of the stream.
-    const held = defer(() =>
-      plan.definition.stream(this.samples, { ...context, params: withOwnSignals(params) }),
-    ).pipe(tap((emitted) => this.hold(emitted)));
+    const held = defer(() => plan.definition.stream(this.samples, context)).pipe(
+      tap((emitted) => this.hold(emitted)),
+    );
     this.act(() =>
       this.subscription.add(
         held.subscribe({
@@ -74,18 +82,20 @@ export class Stream {
     if (this.isDone) return false;
     if (this.plan.on === 'change' && this.lookedAt !== this.machine.changes) {
       this.lookedAt = this.machine.changes;
-      const { lastInputs } = this;
-      this.isDue =
-        !lastInputs || this.evaluate(t, x).some((value, i) => !Object.is(value, lastInputs[i]));
+      this.isDue = !this.hasSampled || differ(this.evaluate(t, x), this.lastInputs);
     }
     return this.isDue;
   }
 
   sample(t: number, x: Float64Array): Samples<string> {
-    const values = (this.lastInputs = this.evaluate(t, x).slice());
+    const values = this.evaluate(t, x);
+    this.lastInputs.set(values);
+    this.hasSampled = true;
     const sample: Record<string, unknown> = { t };
     for (const { name, shape, offset } of this.plan.inputs) {
-      sample[name] = new Signal(shape, values.slice(offset, offset + sizeOf(shape)));
+      const data = new Float64Array(sizeOf(shape));
+      for (let i = 0; i < data.length; i++) data[i] = values[offset + i];
+      sample[name] = new Signal(shape, data);
     }
     return sample as Samples<string>;
   }
@@ -139,8 +149,9 @@ export class Stream {
             `but what it emitted ${describeShape(numbers)}`,
         );
       }
-      if (numbers.data.some(Number.isNaN)) throw new Error(`it emitted NaN for ${name}`);
-      numbers.data.forEach((element, i) => this.machine.put(output.offset + i, element));
+      const { data } = numbers;
+      if (data.includes(NaN)) throw new Error(`it emitted NaN for ${name}`);
+      for (let i = 0; i < data.length; i++) this.machine.put(output.offset + i, data[i]);
     }
   }
 }

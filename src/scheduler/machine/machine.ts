@@ -6,7 +6,7 @@ import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 
 /** Room for the vectors of two implicit methods and of the scheduler. */
-const STATE_VECTORS = 60;
+const STATE_VECTORS = 66;
 
 /** Where a vector from `Machine.vector` lies. Reading `byteOffset` takes ten times as long. */
 export const addressOf = (vector: Float64Array) =>
@@ -88,8 +88,7 @@ export class Machine {
   }
 
   view(place: number, length: number): Float64Array {
-    const view = new Float64Array(this.memory.buffer, 8 * place, length);
-    return Object.assign(view, { address: 8 * place });
+    return this.runtime.view(place, length);
   }
 
   /** The bare function. Its caller must see to `refresh`. */

@@ -13,6 +13,8 @@ type Exports = Readonly<Record<string, Compiled>>;
 export interface Runtime {
   readonly memory: Float64Array<ArrayBuffer>;
   readonly exports: Exports;
+  /** A part of the memory, which knows its `address`. Views are kept, as each run needs the same. */
+  view(place: number, length: number): Float64Array;
   /** The functions of a stepper, on the same memory. */
   scriptsOf(stepper: Stepper): Exports;
   host?: HostCall;
@@ -71,7 +73,15 @@ export class Program {
       scripts.set(stepper, found);
       return found;
     };
-    const runtime: Runtime = { memory, exports, scriptsOf };
+    const views = new Map<number, Float64Array>();
+    const view = (place: number, length: number) => {
+      const known = views.get(place);
+      if (known?.length === length) return known;
+      const part = Object.assign(memory.subarray(place, place + length), { address: 8 * place });
+      views.set(place, part);
+      return part;
+    };
+    const runtime: Runtime = { memory, exports, view, scriptsOf };
     return runtime;
   }
 

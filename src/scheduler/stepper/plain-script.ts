@@ -23,6 +23,7 @@ export interface Outline {
   readonly clocks: number;
   readonly guards: number;
   readonly measures: number;
+  readonly hasLinearMeasures: boolean;
   readonly hasLatches: boolean;
   readonly needsSizes: boolean;
   /** Of a row and of a piece, and how much of each buffer is filled before it is handed over. */
@@ -38,8 +39,12 @@ const stateAt = ({ method }: Outline, time: string) => `
   if ${time} == end {
     between = next
   } else {
-    part = (${time} - t)/h
-    ${method.dense('x')}
+    if ${time} == t {
+      between = x
+    } else {
+      part = (${time} - t)/h
+      ${method.dense('x')}
+    }
   }`;
 
 /** Clear of all that would make the scanner doubt, or a guard count as being on its edge. */
@@ -69,6 +74,23 @@ const checkGuards = (outline: Outline) => `
   }`;
 
 /** The test is that of `Quartic.isSmooth`, with room for other rounding. */
+const CHECK_SMOOTH = `
+  each m0 {
+    even = (m0 - m2 + (m4 - m2))/2
+    odd = (m4 - m0)/2
+    rough = abs(even - (m1 - m2 + (m3 - m2))*7/6) + abs(odd - (m3 - m1)/${2 * NODES[3]})/32
+    if !(rough <= ${SMOOTH.share}*(abs(even) + abs(odd)) + ${SMOOTH.rounding}*abs(m2)) {
+      leave
+    }
+  }`;
+
+const CHECK_FINITE = `
+  each m4 {
+    if !(abs(m4) < inf) {
+      leave
+    }
+  }`;
+
 const samplePiece = (outline: Outline) => `
   if h > longestPiece {
     leave
@@ -85,14 +107,7 @@ const samplePiece = (outline: Outline) => `
     pieces[piecesUsed + 2 + node*${outline.measures}] = m4
     node += 1
   }
-  each m0 {
-    even = (m0 - m2 + (m4 - m2))/2
-    odd = (m4 - m0)/2
-    rough = abs(even - (m1 - m2 + (m3 - m2))*7/6) + abs(odd - (m3 - m1)/${2 * NODES[3]})/32
-    if !(rough <= ${SMOOTH.share}*(abs(even) + abs(odd)) + ${SMOOTH.rounding}*abs(m2)) {
-      leave
-    }
-  }`;
+  ${outline.hasLinearMeasures ? CHECK_FINITE : CHECK_SMOOTH}`;
 
 const rowsWithin = (outline: Outline) => `
   used = rowsUsed

@@ -111,6 +111,7 @@ function declarePlainSteps(store: Store, system: System, method: Method): Outlin
     clocks,
     guards: curvedLatches,
     measures: measures.roots.length,
+    hasLinearMeasures: measures.isLinear,
     hasLatches: system.latches.length > 0,
     needsSizes: !isFixedStep(method.name) || curvedLatches > 0,
     widths,

@@ -1,6 +1,6 @@
 /** The locals of one function of a script, and the instructions for its expressions. */
 import { childrenOf, type Expression, type Link } from '../../../language/syntax.js';
-import { Bytes, Code, F64, I32, Simd } from '../bytes.js';
+import { Bytes, Code, F64, I32, Simd, V128 } from '../bytes.js';
 import { IMPORT_INDEX } from '../operations.js';
 import { SHORT, type Store, type Vector } from './store.js';
 
@@ -27,6 +27,8 @@ export class Frame {
   readonly offset: number;
   /** By name, or for an element by its place. */
   private readonly locals = new Map<string | number, number>();
+  /** The locals that hold, twice over, the numbers that a loop on pairs reads. */
+  private readonly spread = new Map<Expression, number>();
 
   constructor(
     readonly store: Store,
@@ -48,6 +50,14 @@ export class Frame {
   vectorsIn(node: Expression): Vector[] {
     const own = node.kind === 'name' && this.store.vectors.get(node.name);
     return own ? [own] : childrenOf(node).flatMap((child) => this.vectorsIn(child));
+  }
+
+  /** Works out, ahead of a loop on pairs, each part of `node` that is the same in every turn. */
+  prepare(node: Expression): void {
+    if (this.vectorsIn(node).length > 0) return childrenOf(node).forEach((n) => this.prepare(n));
+    this.push(node, 'one');
+    this.spread.set(node, this.newLocal(V128));
+    this.code.simd(Simd.splat).set(this.spread.get(node) as number);
   }
 
   /** Gives a name the value that `push` leaves. A new name is a local. */
@@ -81,9 +91,8 @@ export class Frame {
       isPair
         ? code.simd(Simd[name as keyof typeof Simd])
         : code.byte(Code[name as keyof typeof Code]);
-    if (isPair && this.vectorsIn(node).length === 0) {
-      this.push(node, 'one');
-      code.simd(Simd.splat);
+    if (isPair && this.spread.has(node)) {
+      code.get(this.spread.get(node) as number);
     } else if (node.kind === 'number') {
       code.f64(node.value);
     } else if (node.kind === 'name') {

@@ -112,6 +112,7 @@ class Translator {
       frame.push(assignment.value, 'pair');
       code.get(sum).simd(Simd.add).set(sum);
     };
+    if (isLong) for (const { value } of waiting) frame.prepare(value);
     if (isLong) code.repeat(frame.offset, 16, 8 * paired, () => waiting.forEach(pair));
     waiting.forEach(({ target }, i) => {
       const sum = sums[i];
