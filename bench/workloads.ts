@@ -80,8 +80,9 @@ export async function lags(): Promise<Finding[]> {
     against('1,000 lags, rk4, warm', ours, script, 'JavaScript'),
     against('the same with one new gain', bound, ours, 'a warm run', 1.5),
   ];
-  const [native, last] = program('lags')(1000);
-  requireSame('lags in C', y.subarray(-1), [last], 1e-12);
+  const inC = program('lags');
+  requireSame('lags in C', y.subarray(-1), inC(1000).slice(1), 1e-12);
+  const native = Math.min(...Array.from({ length: 5 }, () => inC(1000)[0]));
   return [...findings, against('1,000 lags, rk4, warm', ours, native, 'C at -O2', 1.3)];
 }
 

@@ -117,3 +117,23 @@ test('a signal too fast to follow has no metric, and the others keep theirs', as
   expectNear(result.metrics.slow, 5, 1e-9);
   expect(result.warnings.join()).toContain('metric fast has no value');
 }, 60_000);
+
+test.each([...ADAPTIVE_SOLVERS, 'rk4'])(
+  'on %s, a mix of states is summed up right though no row shows it',
+  async (solver) => {
+    // y = exp(-t/2) sin(20 t)
+    const ringing = { type: 'state-space', A: '[-0.5, 20; -20, -0.5]', B: '[0; 0]', C: '[1, 0]' };
+    const { metrics } = await simulate({
+      blocks: { none: { type: 'constant', value: 0 }, s: { ...ringing, x0: [0, 1] } },
+      wires: ['none -> s'],
+      outputs: { y: 's.y' },
+      metrics: { top: 'peak(y)', dip: 'lowest(y)', sum: 'integral(y)', size: 'rms(y)' },
+      simulation: { ...DEFAULTS, solver, stop: 40, outputStep: 20, step: 0.002 },
+    });
+    const first = Math.atan(40) / 20;
+    const top = Math.exp(-first / 2) * Math.sin(20 * first);
+    const squares = (1 - 1 / 1601) / 2;
+    const expected = [top, -top * Math.exp(-Math.PI / 40), 20 / 400.25, Math.sqrt(squares / 40)];
+    expectNear(Object.values(metrics), expected, 2e-5);
+  },
+);
