@@ -1,5 +1,6 @@
 import type { BlockDefinition } from '../src/block-api.js';
 import { adaptive } from './adaptive/index.js';
+import { cautious } from './cautious/index.js';
 import { continuous } from './continuous/index.js';
 import { control } from './control/index.js';
 import { custom } from './custom/index.js';
@@ -21,6 +22,6 @@ export const library: Readonly<Record<string, readonly BlockDefinition[]>> = {
   Discrete: discrete,
   Control: control,
   Sinks: sinks,
-  'Adaptive control': [...adaptive, ...robust],
+  'Adaptive control': [...adaptive, ...robust, ...cautious],
   Diagnostics: diagnostics,
 };

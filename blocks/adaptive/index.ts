@@ -1,6 +1,7 @@
 import { controlLaw } from './control-law.js';
 import { deadZoneTerm } from './dead-zone-term.js';
 import { gainRegression } from './gain-regression.js';
+import { gainReview } from './gain-review.js';
 import { gradientIdentifier } from './gradient-identifier.js';
 import { identifierDifference } from './identifier-difference.js';
 import { identifierFilter } from './identifier-filter.js';
@@ -50,4 +51,5 @@ export const adaptive = [
   switchedLaw,
   controlLaw,
   promisedRate,
+  gainReview,
 ];

@@ -1,33 +1,14 @@
-import { Matrix } from 'ml-matrix';
 import { concatMap, defer, EMPTY, of, takeWhile, tap } from 'rxjs';
 import { defineStreamBlock, param } from '../../src/block-api.js';
-import { POLICIES, rankOf, singularValuesOf, type Point } from './stack-policies.js';
-
-/** The outputs for these points. Columns that are not yet used are zero. */
-function contentsOf(points: readonly Point[], { regressor, value }: Point, columns: number) {
-  const side = (part: keyof Point, rows: number) => {
-    const matrix = new Matrix(rows, columns);
-    points.forEach((point, column) => matrix.setColumn(column, point[part]));
-    return matrix;
-  };
-  const [regressors, values] = [side('regressor', regressor.length), side('value', value.length)];
-  const singularValues = singularValuesOf(points, regressor.length);
-  const rank = rankOf(singularValues);
-  return {
-    regressors,
-    values,
-    gram: regressors.mmul(regressors.transpose()),
-    cross: regressors.mmul(values.transpose()),
-    sigma: singularValues[regressor.length - 1],
-    rank,
-    full: rank === regressor.length,
-  };
-}
+import { Stack } from './stack.js';
+import { StackAdvice } from './stack-advice.js';
+import { POLICIES } from './stack-policies.js';
 
 export const memoryStack = defineStreamBlock({
   type: 'memory-stack',
   summary: 'Records pairs of a regressor and a value, and tells when they have full rank.',
-  about: `It looks at t = period, 2 period, ... after the start, and keeps points by its policy:
+  about: `It looks at t = period, 2 period, ... after the start, or with \`period\` 0 at every
+accepted step, and keeps points by its policy:
 
 - \`full-rank\`, as published: a nonzero regressor whose distance from the span of those kept is
   more than \`novelty\` times its norm, until the rank is full.
@@ -36,15 +17,19 @@ export const memoryStack = defineStreamBlock({
 - \`maximising\`: the same, but then it replaces the point that most raises \`sigma\`, if any does.
 - \`accumulating\`: all, fading at the rate \`forgetting\`, compressed into a square triangle.
 
+With \`scaled\`, these tests and the rank count each element in the largest size that it has had, so
+that units do not matter.
+
 \`regressors\` and \`values\` have a column for each point. \`gram\` is the sum of regressor *
-regressor', \`cross\` that of regressor * value', and \`sigma\` the smallest singular value of the
-regressors. While \`purge\` is not zero, each look first empties the stack.`,
+regressor', \`cross\` that of regressor * value', \`squares\` that of value * value', and \`count\`
+that of 1. \`sigma\` is the smallest singular value of the regressors. While \`purge\` is not zero, each look first empties the stack.`,
   params: {
-    period: param.positive({ default: 0.1, about: 'Time between looks' }),
+    period: param.nonNegative({ default: 0.1, about: 'Time between looks; 0 for every step' }),
     novelty: param.nonNegative({
       default: 0.1,
       about: 'How different a point must be, from 0 to 1',
     }),
+    scaled: param.flag({ default: false, about: 'Judge novelty and rank free of units' }),
     policy: param.choice(Object.keys(POLICIES) as (keyof typeof POLICIES)[], {
       default: 'full-rank',
       about: 'What to keep',
@@ -67,43 +52,48 @@ regressors. While \`purge\` is not zero, each look first empties the stack.`,
     values: 'zeros(len(value), max(capacity, len(regressor)))',
     gram: 'zeros(len(regressor), len(regressor))',
     cross: 'zeros(len(regressor), len(value))',
+    squares: 'zeros(len(value), len(value))',
+    count: 0,
     sigma: 0,
     rank: 0,
     full: 0,
   },
   announces: ['record', 'purge'],
   on: { period: 'period', offset: 'period' },
-  stream: (samples, { params, wired, warn, announce }) =>
+  stream: (samples, { params, name, start, wired, warn, announce }) =>
     defer(() => {
-      const { policy, novelty, period, forgetting } = params;
-      let kept: readonly Point[] = [];
-      let [bestRank, size] = [0, NaN];
+      const { policy, period, forgetting } = params;
+      let memory: { stack: Stack; advice: StackAdvice; size: number } | undefined;
+      let [bestRank, lastLook] = [0, start];
+      const memoryFor = (size: number, valueSize: number) => {
+        const settings = { ...params, capacity: Math.max(params.capacity, size) };
+        const stack = new Stack(settings, size, valueSize);
+        return { stack, advice: new StackAdvice(settings), size };
+      };
       const isFinal = (isFull: boolean) =>
         isFull && policy === 'full-rank' && !wired.includes('purge');
       const warnIfShort = () => {
-        if (bestRank === size) return;
-        const reached = Number.isNaN(size)
-          ? 'had no look in this run, so its rank is 0'
-          : `reached rank ${bestRank} of ${size} only`;
-        const advice =
-          'Try a richer or longer reference, a first estimate of B that is not zero, ' +
-          'or a lower novelty.';
-        warn(`the stack ${reached}, so nothing could be learnt from it. ${advice}`);
+        const path = name.replaceAll('/', '.');
+        if (!memory)
+          return warn(`the stack had no look in this run. Try a shorter ${path}.period.`);
+        if (bestRank === memory.size) return;
+        const reached = `the stack reached rank ${bestRank} of ${memory.size} only`;
+        warn(`${reached}, so its data leave the answer open. ${memory.advice.text(path)}`);
       };
       return samples.pipe(
-        concatMap(({ regressor, value, purge }) => {
-          const offered = { regressor: regressor.data, value: value.data };
-          const capacity = Math.max(params.capacity, (size = regressor.size));
-          const before = kept;
-          if (purge.isTrue && kept.length > 0) announce('purge');
-          const from = purge.isTrue ? [] : kept;
-          kept = POLICIES[policy](from, offered, {
-            capacity,
-            novelty,
-            retention: Math.exp(-forgetting * period),
-          });
-          if (kept !== from && policy !== 'accumulating') announce('record');
-          return kept === before ? EMPTY : of(contentsOf(kept, offered, capacity));
+        concatMap(({ t, regressor, value, purge }) => {
+          const { stack, advice, size } = (memory ??= memoryFor(regressor.size, value.size));
+          const point = { regressor: regressor.data, value: value.data };
+          if (bestRank < size) advice.see(point);
+          const isPurged = purge.isTrue && stack.points.length > 0;
+          if (isPurged) {
+            announce('purge');
+            stack.purge();
+          }
+          const isTaken = stack.offer(point, Math.exp(-forgetting * (period || t - lastLook)));
+          lastLook = t;
+          if (isTaken && policy !== 'accumulating') announce('record');
+          return isTaken || isPurged ? of(stack.contents()) : EMPTY;
         }),
         tap(({ rank }) => (bestRank = Math.max(bestRank, rank))),
         // Once its stream completes, its clock no longer holds up the solver.

@@ -124,6 +124,23 @@ const accumulating: Policy = (kept, offered, { retention }) => {
   });
 };
 
+/** The same point with each element of its regressor in its own unit. One of size 0 stays 0. */
+export const inUnits = ({ regressor, value }: Point, units: Float64Array): Point => ({
+  regressor: regressor.map((element, i) => element / (units[i] || 1)),
+  value,
+});
+
+/** Judges points in `units`, but keeps them as they are. */
+export const judgingIn =
+  (units: Float64Array, policy: Policy): Policy =>
+  (kept, offered, rule) => {
+    const points = [...kept, offered];
+    const seen = points.map((point) => inUnits(point, units));
+    const before = seen.slice(0, -1);
+    const after = policy(before, seen[kept.length], rule);
+    return after === before ? kept : after.map((point) => points[seen.indexOf(point)]);
+  };
+
 export const POLICIES = {
   'full-rank': fullRank,
   static: firstComers,

@@ -1,20 +1,12 @@
 /** From wired instances to a plan. */
-import type { Equation, EquationSet, EventRule, StreamBlock } from '../diagram/definition.js';
+import type { EquationSet, EventRule, StreamBlock } from '../diagram/definition.js';
 import { errorAt, Faults } from '../diagram/faults.js';
 import type { Formula } from '../diagram/formula.js';
 import type { Instance } from '../diagram/instance.js';
 import { refuse } from '../language/errors.js';
 import { LIMITS } from '../language/limits.js';
 import { isCondition } from '../language/syntax.js';
-import {
-  isNumbers,
-  isScalar,
-  shapeOf,
-  sizeOf,
-  withNodes,
-  type Shape,
-  type Value,
-} from '../language/value.js';
+import { shapeOf, sizeOf, withNodes, type Shape, type Value } from '../language/value.js';
 import { grouped } from '../language/wording.js';
 import {
   assemblyOf,
@@ -32,9 +24,9 @@ import { checkOperations } from './budget.js';
 import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
 import { HELD } from './ops.js';
-import { structural } from './outline.js';
-import type { Assignment, ClockPlan, Plan, Span, Timing } from './plan.js';
+import type { Assignment, ClockPlan, Plan, Span } from './plan.js';
 import { inferShapes } from './shapes.js';
+import { feedingOf, timingOf } from './timing.js';
 import { Signals } from './signals.js';
 
 /**
@@ -56,28 +48,6 @@ const nothing = (): Assignment => ({ targets: [], values: [] });
 
 function append(list: number[], more: readonly number[] = []): void {
   for (const node of more) list.push(node);
-}
-
-function timingOf(
-  unit: Unit,
-  { period = 0, offset = 0 }: { period?: Equation; offset?: Equation },
-): Timing {
-  const fixed = (
-    equation: Equation,
-    what: string,
-    need: string,
-    allows: (value: number) => boolean,
-  ) => {
-    const bound = bind(unit, equation, what);
-    const value = structural(bound);
-    if (isNumbers(value) && isScalar(value) && value.data[0] < Infinity && allows(value.data[0]))
-      return value.data[0];
-    return blaming(bound, () => refuse(`must be one fixed number, finite and ${need}`));
-  };
-  return {
-    period: fixed(period, 'the period', 'positive', (value) => value > 0),
-    offset: fixed(offset, 'the offset', 'not negative', (value) => value >= 0),
-  };
 }
 
 class Lowering {
@@ -293,7 +263,7 @@ class Lowering {
       append(outputNodes, value.nodes);
       return { name, shape: shapeOf(value), offset: graph.a[value.nodes?.[0] ?? 0] };
     });
-    const on = typeof definition.on === 'string' ? definition.on : timingOf(unit, definition.on);
+    const on = feedingOf(unit, definition.on);
     streams.push({ owner: unit.index, definition, on, inputs, inputNodes, outputs, outputNodes });
   }
 }

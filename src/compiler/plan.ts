@@ -46,7 +46,7 @@ export interface EventPlan extends Pick<EventRule, 'direction' | 'stop' | 'warn'
 export interface StreamPlan {
   readonly owner: number;
   readonly definition: StreamBlock;
-  readonly on: 'change' | 'step' | Timing;
+  readonly on: 'change' | 'step' | 'end' | Timing;
   readonly inputs: Span[];
   readonly inputNodes: number[];
   /** Their offsets are places in memory. */

@@ -120,8 +120,11 @@ export interface StreamBlock<
   outputs?: Readonly<Record<Output, Equation>>;
   /** The names of the events that it may announce. */
   announces?: readonly string[];
-  /** Fed at the start, and then when an input changes, at each accepted step, or on a clock. */
-  on: 'change' | 'step' | { period: Equation; offset?: Equation };
+  /**
+   * Fed at the start and then when an input changes or at each accepted step; once as the run ends;
+   * or on a clock. A period of 0 means each accepted step.
+   */
+  on: 'change' | 'step' | 'end' | { period: Equation; offset?: Equation };
   /** Subscribed anew for each run. It must emit at once, not on a timer. Samples may be kept. */
   stream(
     samples: Observable<Samples<Input | Optional>>,

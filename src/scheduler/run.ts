@@ -310,7 +310,7 @@ export class Run {
 
   private finish(): void {
     const { machine } = this;
-    for (const stream of this.instants.streams) stream.finish();
+    for (const stream of this.instants.streams) stream.finish(this.t, this.x);
     this.leastState = warnOfSmallStates(
       machine.system.plan,
       this.dynamics.tolerances.peaks,

@@ -107,7 +107,8 @@ export class Stream {
   }
 
   /** Lets the operator know that the run is over, so that it can have its last word. */
-  finish(): void {
+  finish(t: number, x: Float64Array): void {
+    if (this.plan.on === 'end') this.feed(this.sample(t, x));
     this.act(() => this.samples.complete());
     this.throwIfFailed();
     if (!this.isDone)

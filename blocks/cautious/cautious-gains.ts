@@ -1,0 +1,138 @@
+import { Matrix, QrDecomposition, type AbstractMatrix } from 'ml-matrix';
+import { defer, map, tap } from 'rxjs';
+import { defineStreamBlock, rounded } from '../../src/block-api.js';
+import { modelParams } from '../adaptive/reference-model.js';
+import { CORRELATION, rateParam } from './model.js';
+
+/** Stands for an input whose effect is not known at all. */
+const UNBOUNDED = 1e100;
+/** What no gains can match is warned of above this share of the states' expected motion. */
+const UNMATCHED = 0.1;
+
+/** The columns that go with [x; u]. */
+const lastColumns = (M: AbstractMatrix, count: number) =>
+  M.subMatrix(0, M.rows - 1, M.columns - count, M.columns - 1);
+
+/** [x; u] for each element of [x; r], under the gains K. */
+const loopOf = (K: AbstractMatrix) =>
+  Matrix.eye(K.rows).setSubMatrix(K.transpose(), K.rows - K.columns, 0);
+
+interface Knowledge {
+  /** v, as shares of the reference, is `effect` [x; u], give or take |`spread` [x; u]|. */
+  readonly effect: Matrix;
+  readonly spread: Matrix;
+  readonly levels: readonly number[];
+}
+
+/** Minimises the expected square of v - r, and that of u over what is `allowed`. */
+function gainsOf({ effect, spread, levels }: Knowledge, prior: AbstractMatrix, allowed: number[]) {
+  const d = levels.length;
+  const n = effect.columns - d;
+  const terms = new Matrix([...effect.to2DArray(), ...spread.to2DArray()]).to2DArray();
+  const cost = Matrix.diag(allowed.map((size) => 1 / size)).to2DArray();
+  // Doubt draws Kx to the gains that made the data, but would draw Kr to zero.
+  const drawn = lastColumns(spread, d).mmul(lastColumns(prior.transpose(), d));
+  const asked = [
+    ...Matrix.diag(levels.map((level) => 1 / level)).to2DArray(),
+    ...drawn.to2DArray(),
+  ];
+  const onInputs = new Matrix([...terms.map((row) => row.slice(n)), ...cost]);
+  const wanted = new Matrix(onInputs.rows, n + d).setSubMatrix(
+    terms.map((row, i) => [...row.slice(0, n).map((entry) => -entry), ...asked[i]]),
+    0,
+    0,
+  );
+  return new QrDecomposition(onInputs).solve(wanted).transpose();
+}
+
+/** The covariance of [x; r] that the reference model expects. */
+const usualOf = (covariance: AbstractMatrix, levels: readonly number[]) =>
+  Matrix.diag([...covariance.diag(), ...levels.map((level) => level ** 2)]).setSubMatrix(
+    covariance,
+    0,
+    0,
+  );
+
+/** The root of the expected square of M [x; r]. */
+const expected = (M: AbstractMatrix, usual: AbstractMatrix) =>
+  Math.sqrt(Math.max(0, M.mmul(usual).dot(M)));
+
+export const cautiousGains = defineStreamBlock({
+  type: 'cautious-gains',
+  summary: 'The gains K = [Kx; Kr] that match the reference model best, given how unsure a fit is.',
+  about: `They are the matching gains once the fit is sure, and lean towards what has been tried while
+it is not. \`doubt\` is the error that they may still make, as a share of the reference. \`reach\` is
+how large each input can safely be for one level of the reference. At the end it warns if no gains
+can match the plant to the model.`,
+  params: { Bm: modelParams.Bm, rate: rateParam },
+  inputs: [
+    ...(['solution', 'root', 'noise', 'scatter'] as const),
+    ...(['levels', 'covariance', 'inverse', 'allowed', 'prior'] as const),
+  ],
+  sizes: {
+    solution: '[rows(Bm); rows(Bm) + 3*cols(Bm) + 1]',
+    root: '[cols(solution); cols(solution)]',
+    noise: '1',
+    scatter: '1',
+    levels: 'cols(Bm)',
+    covariance: '[rows(Bm); rows(Bm)]',
+    inverse: "size(Bm')",
+    allowed: 'cols(Bm)',
+    prior: '[rows(Bm) + cols(Bm); cols(Bm)]',
+  },
+  outputs: { K: 'zeros(size(prior))', doubt: 1, reach: 'zeros(cols(Bm))' },
+  on: 'change',
+  stream: (samples, { params: { Bm, rate }, warn }) =>
+    defer(() => {
+      const [n, d] = [Bm.rows, Bm.columns];
+      let reach = new Array<number>(d).fill(UNBOUNDED);
+      let review = () => {};
+      return samples.pipe(
+        map(({ solution, root, noise, scatter, inverse, allowed, prior, ...sizes }) => {
+          const levels = Array.from(sizes.levels.data);
+          const [motion, unsure] = [solution, root].map((M) => lastColumns(M, n + d));
+          const effect = inverse.mmul(motion).divColumnVector(levels);
+          const spread = Matrix.mul(unsure, CORRELATION * noise.scalar);
+          const K = gainsOf({ effect, spread, levels }, prior, Array.from(allowed.data));
+
+          const [loop, usual] = [loopOf(K), usualOf(sizes.covariance, levels)];
+          const shortfall = lastColumns(effect.mmul(loop), d)
+            .mulRowVector(levels)
+            .sub(Matrix.eye(d));
+          const doubt = Math.hypot(expected(spread.mmul(loop), usual), shortfall.norm()) / d ** 0.5;
+          reach = reach.map((last, j) => {
+            const blur = CORRELATION * scatter.scalar * unsure.getColumnVector(n + j).norm();
+            const most = Math.hypot(...effect.getColumn(n + j), blur);
+            return most > 1 / UNBOUNDED ? 1 / most : last;
+          });
+          review = () => {
+            const closed = motion.mmul(loop);
+            const weights = sizes.covariance.diag().map((v) => (v > 0 ? 1 / rate / v ** 0.5 : 0));
+            const rest = Matrix.sub(closed, Bm.mmul(inverse).mmul(closed)).mulColumnVector(weights);
+            const share = expected(rest, usual) / n ** 0.5;
+            if (doubt < UNMATCHED && share > UNMATCHED)
+              warn(
+                `no gains make this plant match the reference model: ${rounded(100 * share, 2)}% ` +
+                  `of its motion is out of the inputs' reach. "loopwright new" writes a model that fits.`,
+              );
+          };
+          return { K, doubt, reach };
+        }),
+        tap({ complete: () => review() }),
+      );
+    }),
+  example: {
+    params: { Bm: 1 },
+    inputs: {
+      solution: '[0, 0, 0, 3, 2]',
+      root: 'eye(5)',
+      noise: 'exp(-floor(t))',
+      scatter: '0.01',
+      levels: '1',
+      covariance: '0.5',
+      inverse: '1',
+      allowed: '1000',
+      prior: '[0; 0]',
+    },
+  },
+});
