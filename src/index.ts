@@ -27,6 +27,7 @@ export {
   type LinearModel,
   type OperatingPoint,
 } from './studies/linear/linearize.js';
+export { newLoop, type NewLoopOptions } from './studies/new/loop.js';
 export { openLoop } from './studies/linear/loop.js';
 export { RunError, type Result, type ResultJson, type Stats } from './model/result.js';
 export type { Session } from './model/session.js';

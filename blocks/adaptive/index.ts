@@ -14,6 +14,7 @@ import { memoryStack } from './memory-stack.js';
 import { memoryTerm } from './memory-term.js';
 import { mixingTerm } from './mixing-term.js';
 import { observerIdentifier } from './observer-identifier.js';
+import { outputStates } from './output-states.js';
 import { plant } from './plant.js';
 import { plantEstimate } from './plant-estimate.js';
 import { predictionTerm } from './prediction-term.js';
@@ -22,12 +23,14 @@ import { radialBasis } from './radial-basis.js';
 import { recursiveLeastSquares } from './recursive-least-squares.js';
 import { referenceModel } from './reference-model.js';
 import { switchedLaw } from './switched-law.js';
+import { trackingError } from './tracking-error.js';
 import { trackingTerm } from './tracking-term.js';
 import { updateLaw } from './update-law.js';
 
 export const adaptive = [
   plant,
   referenceModel,
+  outputStates,
   identifierFilter,
   identifierWindow,
   identifierDifference,
@@ -41,6 +44,7 @@ export const adaptive = [
   plantEstimate,
   matchingGains,
   radialBasis,
+  trackingError,
   trackingTerm,
   memoryTerm,
   predictionTerm,

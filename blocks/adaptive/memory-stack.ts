@@ -17,7 +17,7 @@ accepted step, and keeps points by its policy:
 - \`maximising\`: the same, but then it replaces the point that most raises \`sigma\`, if any does.
 - \`accumulating\`: all, fading at the rate \`forgetting\`, compressed into a square triangle.
 
-With \`scaled\`, these tests and the rank count each element in the largest size that it has had, so
+With \`scaled\`, these tests, \`rank\` and \`sigma\` count each element in the largest size that it has had, so
 that units do not matter.
 
 \`regressors\` and \`values\` have a column for each point. \`gram\` is the sum of regressor *

@@ -1,6 +1,6 @@
 /** Why a stack did not fill. A setting is advised only if it fills the stack on the same points. */
 import { Stack, type StackSettings } from './stack.js';
-import type { Point } from './stack-policies.js';
+import { rankOf, type Point } from './stack-policies.js';
 
 /** So many points are kept to try other settings on. Beyond that, every second one goes. */
 const MOST_POINTS = 2048;
@@ -45,6 +45,6 @@ export class StackAdvice {
     const [{ regressor, value }] = this.points;
     const stack = new Stack(settings, regressor.length, value.length);
     for (const point of this.points) stack.offer(point);
-    return stack.rank === regressor.length;
+    return rankOf(stack.singularValues) === regressor.length;
   }
 }

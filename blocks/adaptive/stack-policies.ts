@@ -28,11 +28,13 @@ function norm(vector: Float64Array): number {
   return plain > 1e-150 && plain < Infinity ? plain : Math.hypot(...vector);
 }
 
-function minus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const difference = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) difference[i] = a[i] - factor * b[i];
-  return difference;
+function mixed(a: number, p: Float64Array, b: number, q: Float64Array): Float64Array {
+  const sum = new Float64Array(p.length);
+  for (let i = 0; i < p.length; i++) sum[i] = a * p[i] + b * q[i];
+  return sum;
 }
+
+const minus = (p: Float64Array, factor: number, q: Float64Array) => mixed(1, p, -factor, q);
 
 /** One for each element of a regressor, so with zeros if there are fewer points. */
 export function singularValuesOf(points: readonly Point[], size: number): number[] {
@@ -108,8 +110,8 @@ const maximising: Policy = (kept, offered, rule) => {
 const accumulating: Policy = (kept, offered, { retention }) => {
   if (norm(offered.regressor) === 0) return kept;
   const mix = (a: number, p: Point, b: number, q: Point): Point => ({
-    regressor: p.regressor.map((element, i) => a * element + b * q.regressor[i]),
-    value: p.value.map((element, i) => a * element + b * q.value[i]),
+    regressor: mixed(a, p.regressor, b, q.regressor),
+    value: mixed(a, p.value, b, q.value),
   });
   let rest = offered;
   return Array.from(offered.regressor, (_, i) => {

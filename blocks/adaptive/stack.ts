@@ -1,5 +1,5 @@
 /** What a memory stack holds, and how a look changes that. */
-import { Matrix } from 'ml-matrix';
+import { Matrix, WrapperMatrix1D } from 'ml-matrix';
 import {
   inUnits,
   judgingIn,
@@ -31,10 +31,10 @@ export class Stack {
     this.sums = { squares: new Matrix(valueSize, valueSize), count: 0 };
   }
 
-  get rank(): number {
+  get singularValues(): number[] {
     const { points, peaks, settings, size } = this;
     const seen = settings.scaled ? points.map((point) => inUnits(point, peaks)) : points;
-    return rankOf(singularValuesOf(seen, size));
+    return singularValuesOf(seen, size);
   }
 
   purge(): void {
@@ -54,30 +54,41 @@ export class Stack {
     this.points = choose(points, point, { novelty, capacity, retention });
     if (this.points === points) return false;
     if (!isSum) return true;
-    const value = Matrix.columnVector(Array.from(point.value));
-    sums.squares.mul(retention).add(value.mmul(value.transpose()));
+    const { value } = point;
+    sums.squares.apply((i, j) =>
+      sums.squares.set(i, j, retention * sums.squares.get(i, j) + value[i] * value[j]),
+    );
     sums.count = retention * sums.count + 1;
     return true;
   }
 
   /** The outputs of the block. Columns that are not yet used are zero. */
   contents() {
-    const { points, size, settings } = this;
+    const { points, size, valueSize, settings } = this;
     const side = (part: keyof Point, rows: number) => {
-      const matrix = new Matrix(rows, settings.capacity);
-      points.forEach((point, column) => matrix.setColumn(column, point[part]));
-      return matrix;
+      const data = new Float64Array(rows * settings.capacity);
+      points.forEach((point, column) => {
+        for (let row = 0; row < rows; row++)
+          data[row * settings.capacity + column] = point[part][row];
+      });
+      return new WrapperMatrix1D(data, { rows });
     };
-    const [regressors, values] = [side('regressor', size), side('value', this.valueSize)];
-    const singularValues = singularValuesOf(points, size);
-    const rank = settings.scaled ? this.rank : rankOf(singularValues);
+    const sum = (left: keyof Point, rows: number, right: keyof Point, columns: number) => {
+      const data = new Float64Array(rows * columns);
+      for (const { [left]: a, [right]: b } of points)
+        for (let i = 0; i < rows; i++)
+          for (let j = 0; j < columns; j++) data[i * columns + j] += a[i] * b[j];
+      return new WrapperMatrix1D(data, { rows });
+    };
+    const { singularValues } = this;
+    const rank = rankOf(singularValues);
     const isSum = settings.policy === 'accumulating';
     return {
-      regressors,
-      values,
-      gram: regressors.mmul(regressors.transpose()),
-      cross: regressors.mmul(values.transpose()),
-      squares: isSum ? this.sums.squares : values.mmul(values.transpose()),
+      regressors: side('regressor', size),
+      values: side('value', valueSize),
+      gram: sum('regressor', size, 'regressor', size),
+      cross: sum('regressor', size, 'value', valueSize),
+      squares: isSum ? this.sums.squares : sum('value', valueSize, 'value', valueSize),
       count: isSum ? this.sums.count : points.length,
       sigma: singularValues[size - 1],
       rank,

@@ -33,8 +33,8 @@ export function beliefsOf(
 ): Belief[] {
   const [n, d] = [Bm.rows, Bm.columns];
   const [x, u] = [1 + 2 * d, 1 + 2 * d + n];
-  const alone = (index: number, value: number) =>
-    Array.from({ length: u + d }, (_, i) => (i === index ? value : 0));
+  const zeros = new Array<number>(u + d).fill(0);
+  const alone = (index: number, value: number) => zeros.with(index, value);
   const controlled = (row: number, value: number) => [
     ...alone(x + row, value).slice(0, u),
     ...K.getRow(row).map((gain) => gain * value),

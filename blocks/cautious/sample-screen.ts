@@ -21,7 +21,7 @@ export const sampleScreen = defineBlock({
   let: {
     error: 'norm(inverse*(y - solution*mu)./levels)',
     weight: 'norm(root*mu)',
-    hasNews: 'smooth(count < 2*len(mu) || weight^2 > 2/memory || error > 3*noise)',
+    hasNews: 'smooth(count < 2*len(mu) || weight^2 > len(mu)/memory || error > 3*noise)',
   },
   outputs: { regressor: 'hasNews*mu', v: 'inverse*y', surprise: 'error', leverage: 'weight' },
   example: {

@@ -1,7 +1,6 @@
-import { BlockError, defineBlock, param, type Signal } from '../../src/block-api.js';
+import { BlockError, defineBlock, linear, param, type Signal } from '../../src/block-api.js';
 import { countOf, ROOTS_FORMAT, rootsOf } from '../continuous/roots.js';
 import { continuousEstimator, estimatorForm, requireModel } from './design.js';
-import { isControllable, place } from './placement.js';
 
 function gainFor(A: Signal, C: Signal, poles: Signal) {
   const roots = rootsOf('poles', poles);
@@ -9,9 +8,9 @@ function gainFor(A: Signal, C: Signal, poles: Signal) {
     const message = `it needs ${A.rows} poles, one for each state, but has ${countOf(roots)}`;
     throw new BlockError(message, { param: 'poles' });
   }
-  if (!isControllable(A.transpose(), C.transpose()))
+  if (!linear.isControllable(A.transpose(), C.transpose()))
     throw new BlockError('(A, C) is not observable, so its poles cannot be placed', { param: 'C' });
-  return place(A.transpose(), C.transpose(), roots).transpose();
+  return linear.place(A.transpose(), C.transpose(), roots).transpose();
 }
 
 export const observer = defineBlock({

@@ -1,12 +1,12 @@
-import { defineBlock } from '../../src/block-api.js';
+import { defineBlock, param } from '../../src/block-api.js';
 import { clock } from './clock.js';
 
 export const zeroOrderHold = defineBlock({
   type: 'zero-order-hold',
   summary: 'Samples its input at each tick, and holds it until the next.',
-  about: 'Before a late first tick the output is 0.',
-  params: clock.params,
-  ...clock.timing,
+  about: 'Before a late first tick the output is 0. With a period of 0 it is a wire.',
+  params: { ...clock.params, period: param.nonNegative({ about: clock.params.period.about }) },
+  build: ({ period }) => (period > 0 ? clock.timing : {}),
   inputs: ['u'],
   outputs: { y: 'u' },
   example: { params: { period: 0.5 }, inputs: { u: 'sin(t)' } },

@@ -1,5 +1,5 @@
 import { WrapperMatrix1D } from 'ml-matrix';
-import { map } from 'rxjs';
+import { EMPTY, map } from 'rxjs';
 import { defineStreamBlock, gaussians, param } from '../../src/block-api.js';
 
 export const noise = defineStreamBlock({
@@ -20,6 +20,7 @@ in: two such blocks are independent and every run is the same, but a new name gi
   outputs: { y: 'zeros(size(sigma))' },
   on: { period: 'period' },
   stream(samples, { params: { sigma, seed }, name }) {
+    if (sigma.data.every((deviation) => deviation === 0)) return EMPTY;
     const draws = gaussians(seed ?? name);
     const scaled = (deviation: number) => deviation * draws.next().value;
     return samples.pipe(

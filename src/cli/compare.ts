@@ -11,15 +11,24 @@ import {
   renderComparison,
 } from '../studies/compare/page.js';
 import {
+  collect,
   compileOptionsOf,
+  numberIn,
   pairsOf,
   UsageError,
+  variedBy,
   withDiagramOptions,
   type DiagramFlags,
 } from './options.js';
 import { checkOutputs, outputsFor, sayWritten, type OutputFlags } from './outputs.js';
 import { watching } from './progress.js';
 import { say, tableText, warnOf } from './terminal.js';
+
+interface CompareFlags extends DiagramFlags, OutputFlags {
+  vary?: string[];
+  samples?: number;
+  seed?: number;
+}
 
 const EXAMPLE = 'controller=memory-mrac,classical';
 
@@ -43,8 +52,11 @@ function contestOf({ swap: args }: DiagramFlags): { block: string; files: string
   return { block: lists[0][0], files: lists[0][1] };
 }
 
-async function run(name: string, flags: DiagramFlags & OutputFlags): Promise<void> {
-  const contest = contestOf(flags);
+async function run(name: string, flags: CompareFlags): Promise<void> {
+  const { samples, seed } = flags;
+  if (!flags.vary && (samples ?? seed) !== undefined)
+    throw new UsageError('--samples and --seed need --vary');
+  const contest = { ...contestOf(flags), vary: flags.vary && variedBy(flags.vary), samples, seed };
   const diagram = await load(name);
   const options = await compileOptionsOf(flags);
   const check = () => checkOutputs(flags, ['.csv', '.json'], diagram, options.blocks);
@@ -76,6 +88,9 @@ export const addCompare = (program: Command) =>
     program.command('compare').description('run a diagram with each of several controllers'),
     ['<block=file,...>', 'the diagrams to try in that subsystem'],
   )
+    .option('--vary <path=values>', 'add the share of these plants on which each holds', collect)
+    .option('--samples <n>', 'runs at each point of the grid (default: 1)', numberIn)
+    .option('--seed <n>', 'of the random draws (default: 0)', numberIn)
     .option('--out <file>', 'save the table as .csv, or with every result as .json')
     .option('--report <file>', 'write an offline .html page with the table and overlaid plots')
     .action(run);

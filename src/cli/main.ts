@@ -6,6 +6,7 @@ import { messageOf } from '../language/wording.js';
 import { addCompare } from './compare.js';
 import { addInspection } from './inspect.js';
 import { addLinearize } from './linearize.js';
+import { addNew } from './new.js';
 import { UsageError } from './options.js';
 import { Interrupted } from './progress.js';
 import { addRun } from './run.js';
@@ -15,6 +16,7 @@ import { complain, guardStreams } from './terminal.js';
 
 const EXAMPLES = `
 Examples:
+  loopwright new motor.json --plant num=200 "den=[1, 2, 0]" --speed 10
   loopwright run memory-mrac --report mrac.html
   loopwright run memory-mrac --set controller.kphi=10 --set "A=[0, 1; 3, 1]" --out run.csv
   loopwright run memory-mrac --swap controller=controllers/classical.json
@@ -44,6 +46,7 @@ const program = new Command('loopwright')
   .version(version)
   .addHelpText('after', EXAMPLES)
   .exitOverride();
+addNew(program);
 addRun(program);
 addCompare(program);
 addSweep(program);

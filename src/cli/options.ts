@@ -1,5 +1,5 @@
 /** The options that commands share. */
-import { Option, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { CompileOptions } from '../model/compile.js';
 import { SOLVER_NAMES } from '../diagram/schema.js';
 import { quoted } from '../language/wording.js';
@@ -26,7 +26,7 @@ export const withBlocksOption = (command: Command) =>
 
 export const withDiagramOptions = (
   command: Command,
-  swap = ['<block=file>', 'use another diagram for a subsystem'],
+  swap = ['<block=file>', 'use another diagram, or block type, for a block at any depth'],
 ) =>
   withBlocksOption(
     command
@@ -58,7 +58,7 @@ export function pairsOf(
 /**
  * JSON if it is that, so that `[[1, 2], [3, 4]]` means what it does in a file; else an expression.
  */
-function valueOf(text: string): unknown {
+export function valueOf(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -86,4 +86,17 @@ export async function compileOptionsOf(flags: DiagramFlags): Promise<CompileOpti
     swap: Object.fromEntries(swap),
     blocks: await blocksOf(flags),
   };
+}
+
+export function numberIn(text: string): number {
+  const value = text === 'inf' ? Infinity : Number(text);
+  if (text.trim() === '' || Number.isNaN(value)) throw new InvalidArgumentError('Give a number.');
+  return value;
+}
+
+export function variedBy(args: string[]): Record<string, string> {
+  const pairs = pairsOf('--vary', args, 'controller.kphi=10,40');
+  const twice = pairs.find(([path], index) => pairs.findIndex(([other]) => other === path) < index);
+  if (twice) throw new UsageError(`--vary ${twice[0]}: this path is varied twice`);
+  return Object.fromEntries(pairs);
 }

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { Ledger } from '../studies/sweep/ledger.js';
 import { compile, load } from '../model/compile.js';
 import { counted, grouped } from '../language/wording.js';
@@ -9,8 +9,8 @@ import {
   blocksOf,
   collect,
   compileOptionsOf,
-  pairsOf,
-  UsageError,
+  numberIn,
+  variedBy,
   withBlocksOption,
   withDiagramOptions,
   type DiagramFlags,
@@ -41,19 +41,6 @@ Example:
 
 /** With the runs on other threads this one always answers, so it can tidy up on SIGHUP too. */
 const ON_THREADS = [...INTERRUPTS, 'SIGHUP'] as const;
-
-function numberIn(text: string): number {
-  const value = text === 'inf' ? Infinity : Number(text);
-  if (text.trim() === '' || Number.isNaN(value)) throw new InvalidArgumentError('Give a number.');
-  return value;
-}
-
-function variedBy(args: string[]): Record<string, string> {
-  const pairs = pairsOf('--vary', args, 'controller.kphi=10,40');
-  const twice = pairs.find(([path], index) => pairs.findIndex(([other]) => other === path) < index);
-  if (twice) throw new UsageError(`--vary ${twice[0]}: this path is varied twice`);
-  return Object.fromEntries(pairs);
-}
 
 function doubtsAbout({ plan, width }: Ledger): string[] {
   return [

@@ -63,10 +63,8 @@ class Flattener {
     if (total !== undefined || depth > LIMITS.nesting) return total ?? 0;
     this.counts.set(sheet, (total = 0));
     for (const name of sheet.names) {
-      const { type, use } = sheet.json.blocks[name];
-      const isSubsystem = type === SUBSYSTEM && typeof use === 'string';
-      const inner =
-        isSubsystem && new Faults().attempt(() => this.shelf.sheet(use, [sheet.id], sheet.place));
+      const isSubsystem = sheet.json.blocks[name].type === SUBSYSTEM;
+      const inner = isSubsystem && new Faults().attempt(() => this.shelf.used(sheet, name));
       total += 1 + (inner ? this.count(inner, depth + 1) : 0);
     }
     this.counts.set(sheet, total);
@@ -146,14 +144,16 @@ class Flattener {
     });
     const { place, settings, override } = site;
     checkName(name, 'block', keyOf(place));
-    if (entry.type === SUBSYSTEM) return this.subsystem(site, settings);
-    if (override?.swap !== undefined) {
-      throw errorAt(
-        override.place,
-        `only a subsystem can be swapped, and ${site.path} is a ${entry.type} block`,
-      );
+    const swap = override?.swap;
+    const isToType = swap !== undefined && entry.type !== SUBSYSTEM && this.registry.has(swap);
+    if (!isToType && (entry.type === SUBSYSTEM || swap !== undefined))
+      return this.subsystem(site, name, settings);
+    const definition = this.registry.get(swap ?? entry.type);
+    if (definition && isToType) {
+      this.dropUntaken(site, settings, Object.keys(definition.params ?? {}));
+      const block = instantiate(definition, site, this.faults);
+      return block && { ...block, swapped: true };
     }
-    const definition = this.registry.get(entry.type);
     if (definition) return instantiate(definition, site, this.faults);
     const hint =
       suggestion(entry.type, [...this.registry.keys(), SUBSYSTEM]) ||
@@ -161,44 +161,42 @@ class Flattener {
     throw errorAt(within(place, 'type'), `unknown block type ${quoted(entry.type)}${hint}`);
   }
 
-  private usedSheet({ path, place, override, sheet, settings }: Site): Sheet {
+  private usedSheet({ path, place, override, sheet, settings }: Site, name: string): Sheet {
     const use = settings.get('use');
-    if (typeof use?.value !== 'string')
-      throw errorAt(keyOf(place), `${path} needs "use": the file of a diagram`);
+    const folder = typeof use?.value === 'string' ? use.value.replace(/[^\\/]*$/, '') : '';
     const used =
       override?.swap === undefined
-        ? this.shelf.sheet(use.value, [sheet.id], use.place)
-        : this.shelf.sheet(
-            override.swap,
-            [undefined, sheet.id],
-            override.place,
-            use.value.replace(/[^\\/]*$/, ''),
-          );
+        ? this.shelf.used(sheet, name)
+        : this.shelf.sheet(override.swap, [undefined, sheet.id], override.place, folder);
+    if (!used)
+      throw errorAt(keyOf(place), `${path} needs "use": the file of a diagram, or a diagram`);
+    const asked = use?.place ?? place;
     if (this.open.includes(used)) {
       const chain = [...this.open.slice(this.open.indexOf(used)), used].map(
         (each) => each.place.source.name,
       );
-      throw errorAt(use.place, `a diagram cannot use itself: ${chain.join(' -> ')}`);
+      throw errorAt(asked, `a diagram cannot use itself: ${chain.join(' -> ')}`);
     }
     if (this.open.length > LIMITS.nesting) {
-      throw errorAt(use.place, `subsystems are nested over ${LIMITS.nesting} deep`);
+      throw errorAt(asked, `subsystems are nested over ${LIMITS.nesting} deep`);
     }
     return used;
   }
 
-  private subsystem(site: Site, settings: Map<string, Given>): Instance | undefined {
-    const { path, override } = site;
-    const used = this.usedSheet(site);
+  /** After a swap, drops the settings that the newcomer does not declare. */
+  private dropUntaken({ path, override }: Site, settings: Map<string, Given>, declared: string[]) {
+    const dropped = [...settings.keys()].filter((name) => !declared.includes(name));
+    if (override?.swap === undefined || dropped.length === 0) return;
+    for (const name of dropped) settings.delete(name);
+    this.notices.push(`${path}: dropped ${listed(dropped)}, which ${override.swap} does not take`);
+  }
+
+  private subsystem(site: Site, name: string, settings: Map<string, Given>): Instance | undefined {
+    const { override } = site;
+    const used = this.usedSheet(site, name);
     const declared = Object.keys(used.json.params ?? {});
     settings.delete('use');
-    if (override?.swap !== undefined) {
-      const dropped = [...settings.keys()].filter((name) => !declared.includes(name));
-      for (const name of dropped) settings.delete(name);
-      if (dropped.length > 0)
-        this.notices.push(
-          `${path}: dropped ${listed(dropped)}, which ${override.swap} does not take`,
-        );
-    }
+    this.dropUntaken(site, settings, declared);
     checkSettings(site, declared, this.faults);
 
     const scope = scopeOf(used, override, this.faults, site);

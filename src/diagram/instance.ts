@@ -49,7 +49,7 @@ export interface Instance {
   readonly equations: Equations;
   /** By input. */
   readonly wires: SmallMap<Wire>;
-  /** Uses another file than its entry names. */
+  /** Is another file or type than its entry names. */
   readonly swapped?: boolean;
 }
 

@@ -13,14 +13,13 @@ export function namedFiles(sheets: Iterable<Sheet>, files: Files): string[] {
   const shelf = new Shelf(files);
   const all = new Set(sheets);
   const ids: (string | undefined)[] = [];
-  for (const { id, json, place } of all) {
+  for (const sheet of all) {
+    const { id, json } = sheet;
     const names = new Set<unknown>([json.$schema]);
-    for (const entry of Object.values(json.blocks)) {
+    for (const [block, entry] of Object.entries(json.blocks)) {
       for (const [key, value] of Object.entries(entry))
         if (!ENTRY_KEYS.includes(key)) names.add(value);
-      const { use } = entry;
-      const inner =
-        typeof use === 'string' && new Faults().attempt(() => shelf.sheet(use, [id], place));
+      const inner = new Faults().attempt(() => shelf.used(sheet, block));
       if (inner) all.add(inner);
     }
     for (const name of names) if (typeof name === 'string') ids.push(files.find(name, id));

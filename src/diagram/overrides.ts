@@ -7,7 +7,7 @@ import type { Place } from './place.js';
 export interface Changes {
   /** By path: `A`, `A[1,0]`, `controller.kphi` or `simulation.stop`. */
   set?: Readonly<Record<string, unknown>>;
-  /** For the path of a subsystem, the diagram to use instead. */
+  /** For the path of a block, the diagram or the block type to use instead. */
   swap?: Readonly<Record<string, string>>;
   /** The first value, and so the shape, of each of the diagram's own `inputs`. */
   inputs?: Readonly<Record<string, unknown>>;

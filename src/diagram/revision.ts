@@ -75,6 +75,8 @@ export class Revision {
   }
 
   private block(old: Instance, site: Site): boolean {
+    // Its entry may hold settings that were dropped.
+    if (old.swapped) return false;
     const now = old.definition && instantiate(old.definition, site, this.faults);
     if (!now || !this.compare(old.scope, now.scope)) return false;
     this.blocks.set(old, now);

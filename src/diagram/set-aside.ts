@@ -29,7 +29,29 @@ export function describeAside(aside: Aside): string {
   return part === 'wires' ? `wire ${value}` : `${`${part}`.replace(/s$/, '')} ${name}`;
 }
 
-/** Every block's entry with its path in the file, those that are set aside too. */
+interface Entry {
+  /** For one inside an inline subsystem, its path from the file's own block. */
+  name: string;
+  entry: BlockEntry;
+  path: (string | number)[];
+}
+
+function withInner(outer: Entry): Entry[] {
+  const { use } = outer.entry;
+  const blocks = isRecord(use) && isRecord(use.blocks) ? Object.entries(use.blocks) : [];
+  const inner = blocks.flatMap(([name, entry]) =>
+    isRecord(entry)
+      ? withInner({
+          name: `${outer.name}/${name}`,
+          entry: entry as BlockEntry,
+          path: [...outer.path, 'use', 'blocks', name],
+        })
+      : [],
+  );
+  return [outer, ...inner];
+}
+
+/** Every block's entry with its path in the file, those that are inline or set aside too. */
 export function entriesIn(blocks: Record<string, BlockEntry>, asides: readonly Aside[] = []) {
   return [
     ...Object.entries(blocks).map(([name, entry]) => ({ name, entry, path: ['blocks', name] })),
@@ -38,7 +60,7 @@ export function entriesIn(blocks: Record<string, BlockEntry>, asides: readonly A
         ? [{ name: `${name}`, entry: value as BlockEntry, path: [ASIDE, index, 'value'] }]
         : [],
     ),
-  ];
+  ].flatMap(withInner);
 }
 
 /** Places are counted as if nothing were set aside, so the order survives any series of swaps. */

@@ -26,8 +26,10 @@ const isSoundEntry = (entry: unknown) =>
   typeof entry.type === 'string' &&
   (entry.note === undefined || typeof entry.note === 'string');
 
-export function sheetOf(value: unknown, source: Source, id?: string): Sheet {
-  const place = { source, path: [] };
+export const sheetOf = (value: unknown, source: Source, id?: string): Sheet =>
+  sheetAt(value, { source, path: [] }, id);
+
+function sheetAt(value: unknown, place: Place, id?: string): Sheet {
   if (isRecord(value) && typeof value.version === 'number' && value.version > FORMAT_VERSION) {
     const message =
       `this diagram has format version ${value.version}, ` + `and needs a newer Loopwright`;
@@ -45,6 +47,7 @@ export function sheetOf(value: unknown, source: Source, id?: string): Sheet {
 /** The files that a diagram has used. Each is read once, so that every run sees the same. */
 export class Shelf {
   private readonly sheets = new Map<string, Sheet>();
+  private readonly inlines = new WeakMap<object, Sheet>();
   private readonly data = new Map<string, DataFile>();
   private readonly ids = new Map<string, string | undefined>();
 
@@ -73,6 +76,18 @@ export class Shelf {
       };
       this.sheets.set(id, (sheet = sheetOf(parseJson(source), source, id)));
     }
+    return sheet;
+  }
+
+  /** What the block `name` of `outer` has as `use`: a file beside it, or a diagram written inline. */
+  used(outer: Sheet, name: string): Sheet | undefined {
+    const { use } = outer.json.blocks[name];
+    const place = within(outer.blocksPlace, name, 'use');
+    if (typeof use === 'string') return this.sheet(use, [outer.id], place);
+    if (!isRecord(use)) return undefined;
+    const sheet =
+      this.inlines.get(use) ?? sheetAt({ version: FORMAT_VERSION, ...use }, place, outer.id);
+    this.inlines.set(use, sheet);
     return sheet;
   }
 

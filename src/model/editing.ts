@@ -4,7 +4,7 @@ import type { BlockDefinition } from '../diagram/definition.js';
 import type { Diagram } from '../diagram/diagram.js';
 import { DiagramError } from '../diagram/faults.js';
 import { relativeName } from '../diagram/files.js';
-import { flatten, type Registry } from '../diagram/flatten.js';
+import { flatten, SUBSYSTEM, type Registry } from '../diagram/flatten.js';
 import type { Instance, Interior } from '../diagram/instance.js';
 import type { Changes } from '../diagram/overrides.js';
 import { entriesIn, withPutBack, withSetAside } from '../diagram/set-aside.js';
@@ -105,15 +105,17 @@ export function swapped(
   const interior = root.interior as Interior;
   const used = interior.blocks.get(block) as Instance;
   const settings = Object.keys(whole.sheet.json.blocks[block]).filter(
-    (key) => !['type', 'note', 'use'].includes(key) && !used.scope.has(key),
+    (key) =>
+      !['type', 'note', 'use'].includes(key) &&
+      !used.scope.has(key) &&
+      !used.definition?.params?.[key],
   );
   const unfed = [...settings.map((key) => [...entry, key]), ...droppedPaths(interior)];
-  return {
-    diagram: whole
-      .rewritten(withSetAside(whole.text, unfed))
-      .edit([...entry, 'use'], useFor(whole, block, file, used)),
-    notices,
-  };
+  const fitted = whole
+    .rewritten(withSetAside(whole.text, unfed))
+    .edit([...entry, 'type'], used.definition?.type ?? SUBSYSTEM);
+  const use = used.interior && useFor(whole, block, file, used);
+  return { diagram: use ? fitted.edit([...entry, 'use'], use) : fitted, notices };
 }
 
 /** Saves a diagram whole or not at all. Files that it names are renamed to be found from there. */

@@ -1,6 +1,8 @@
 /** Functions for control design. They iterate or factorise, so they take parameters only. */
 import type { AbstractMatrix } from 'ml-matrix';
 import * as linear from '../../linear-algebra/index.js';
+import { requireFinite } from '../../linear-algebra/checks.js';
+import * as systems from '../../linear-algebra/systems.js';
 import { refuse } from '../errors.js';
 import { numerically } from '../products.js';
 import { toNumbers, toSignal, type MatrixLike } from '../signal.js';
@@ -18,14 +20,42 @@ const onParameters = (count: number, run: (...args: AbstractMatrix[]) => MatrixL
 
 const realParts = (matrix: AbstractMatrix) => linear.eigenvalues(matrix).map(({ re }) => re);
 
+/** A list of `count` real poles, or rows [re, im]. */
+function polesIn(given: AbstractMatrix, count: number): linear.Eigenvalue[] {
+  requireFinite(given, 'the list of poles');
+  if (given.isVector() && (given.size === count || given.columns !== 2))
+    return given.to1DArray().map((re) => ({ re, im: 0 }));
+  if (given.columns !== 2)
+    throw new linear.LinearAlgebraError('poles are a list, or rows [re, im]');
+  return given.to2DArray().map(([re, im]) => ({ re, im }));
+}
+
+/** A row if both are rows, and else a column. */
+function convolved(a: AbstractMatrix, b: AbstractMatrix): MatrixLike {
+  if (![a, b].every((list) => list.isVector() && list.size > 0))
+    throw new linear.LinearAlgebraError('it takes two lists of coefficients');
+  const [left, right] = [a.to1DArray(), b.to1DArray()];
+  const product = new Array<number>(left.length + right.length - 1).fill(0);
+  left.forEach((x, i) => right.forEach((y, j) => (product[i + j] += x * y)));
+  return a.rows === 1 && b.rows === 1 ? [product] : product;
+}
+
 export const design: Builtins = {
   pinv: onParameters(1, linear.pinv),
   rank: onParameters(1, linear.rank),
   svd: onParameters(1, linear.singularValues),
   eigmin: onParameters(1, (matrix) => Math.min(...realParts(matrix))),
   eigmax: onParameters(1, (matrix) => Math.max(...realParts(matrix))),
+  eig: onParameters(1, (matrix) => linear.eigenvalues(matrix).map(({ re, im }) => [re, im])),
   expm: onParameters(1, linear.expm),
   lyap: onParameters(2, linear.lyap),
   lqr: onParameters(4, linear.lqr),
   dlqr: onParameters(4, linear.dlqr),
+  place: onParameters(3, (A, B, poles) => systems.placed(A, B, polesIn(poles, A.rows))),
+  c2d: onParameters(3, (A, B, period) =>
+    systems.discretised(A, B, period.size === 1 ? period.get(0, 0) : NaN),
+  ),
+  ctrb: onParameters(2, systems.controllability),
+  obsv: onParameters(2, systems.observability),
+  conv: onParameters(2, convolved),
 };

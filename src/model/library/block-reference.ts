@@ -9,7 +9,7 @@ import {
 import type { Param } from '../../diagram/param.js';
 
 export const SUBSYSTEM_SUMMARY =
-  'Another diagram, named by "use". Its other keys set that diagram\'s params.';
+  'Another diagram, named by "use" or written in it. Its other keys set that diagram\'s params.';
 
 /** A diagram in which the block's example runs, with every output logged. */
 export function exampleDiagram(

@@ -42,7 +42,7 @@ export function jsonSchemaOf(definitions: readonly BlockDefinition[]) {
       .describe(summary);
   });
   const subsystem = z
-    .object({ type: z.literal(SUBSYSTEM), note, use: z.string() })
+    .object({ type: z.literal(SUBSYSTEM), note, use: z.union([z.string(), z.looseObject({})]) })
     .catchall(quantity)
     .describe(SUBSYSTEM_SUMMARY);
   const own = z.looseObject({

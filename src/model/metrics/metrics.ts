@@ -6,6 +6,7 @@ import { refuse } from '../../language/errors.js';
 import { evaluate } from '../../language/evaluate.js';
 import {
   isNumbers,
+  isScalar,
   SCALAR,
   sizeOf,
   withData,
@@ -42,6 +43,18 @@ function evaluateMetric(
   return placing(place, `metric ${own}`, () => evaluate(tree, { lookup, names }));
 }
 
+/** They may read parameters, and the readings before them. */
+function lateSettingsOf({ name, settings }: Reading, known: ReadonlyMap<string, Value>): number[] {
+  return (REDUCERS.get(name)?.areSettingsLate ? settings : []).map(({ tree, scope, place }) =>
+    placing(place, name, () => {
+      const lookup = (each: string) => (each.startsWith('#') ? known : scope).get(each);
+      const value = evaluate(tree, { lookup, names: () => scope.keys() });
+      if (!isScalar(value)) refuse('expected one number', tree.at);
+      return value.data?.[0] ?? NaN;
+    }),
+  );
+}
+
 /** The shape of each metric, by path. This finds their faults before the run. */
 export function metricShapes(
   { readings, metrics }: MetricPlan,
@@ -51,6 +64,7 @@ export function metricShapes(
     readings.map((reading) => [reading.key, shapeOfReading(reading, probes)]),
   );
   const faults = new Faults();
+  for (const reading of readings) faults.attempt(() => lateSettingsOf(reading, known));
   for (const metric of metrics)
     known.set(metric.path, faults.attempt(() => evaluateMetric(metric, known)) ?? SCALAR);
   faults.throwIfAny();
@@ -68,7 +82,7 @@ export function followMetrics(
   return (): Map<string, Numbers> => {
     const known = new Map<string, Numbers>();
     plan.readings.forEach((reading, i) => {
-      const result = results[i]();
+      const result = results[i](...lateSettingsOf(reading, known));
       const data = typeof result === 'number' ? Float64Array.of(result) : result.slice();
       known.set(reading.key, withData(shapeOfReading(reading, probes), data));
     });

@@ -90,6 +90,9 @@ function extractReadings(
     }
     if (args.length !== arity)
       refuse(`${name} takes ${counted(arity, 'argument')}, not ${args.length}`, at);
+    const settings = (reducer ? args.slice(1) : []).map((tree) =>
+      reducer?.areSettingsLate ? { ...formula, tree: rewrite(tree) } : setting(tree),
+    );
     const key = `#${plan.readings.length}`;
     const probe = { owner, formula: { ...formula, tree: args[0] }, name: `metric ${metric}` };
     const list = reducer ? plan.measures : takes?.includes('signal') && plan.probes;
@@ -98,7 +101,7 @@ function extractReadings(
       key,
       name,
       probe: list ? probe : undefined,
-      settings: reducer ? args.slice(1).map(setting) : [],
+      settings,
       event: takes?.includes('event') ? eventIn(owner, args[arity - 1]) : undefined,
     });
     return { kind: 'name', name: key, at };

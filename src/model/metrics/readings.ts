@@ -5,10 +5,11 @@ import { sizeOf } from '../../language/value.js';
 import type { Run } from '../../scheduler/run.js';
 import { settingOf, type Reading } from './plan.js';
 import { Pieces } from './pieces.js';
-import { REDUCERS, type Part, type Reducer } from './reducers.js';
+import type { Part, Reducer } from './reducer.js';
+import { REDUCERS } from './reducers.js';
 
 /** Tells a reading's value so far. */
-type Teller = () => number | Float64Array;
+type Teller = (...lateSettings: number[]) => number | Float64Array;
 
 function followEvent({ outlet }: Run, { name, event }: Reading, { offset, size }: Part): Teller {
   let [count, first, then] = [0, NaN, new Float64Array(size).fill(NaN)];
@@ -45,12 +46,12 @@ export function followReadings(
     const reducer = kind.create(
       { offset: offset - base, size },
       simulation.atol,
-      ...reading.settings.map(settingOf),
+      ...(kind.areSettingsLate ? [] : reading.settings.map(settingOf)),
     );
     reducers.push(reducer);
-    return () => {
+    return (...lateSettings) => {
       if (![...pieces.lost].some((i) => base + i >= offset && base + i < offset + size))
-        return reducer.result();
+        return reducer.result(...lateSettings);
       run.journal.warn(
         '',
         `${span?.name} has no value, as its signal changes too fast to be followed. ` +

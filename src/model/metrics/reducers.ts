@@ -2,28 +2,8 @@
 import { NODES } from '../../scheduler/outlet.js';
 import type { Piece } from './pieces.js';
 import { Quartic, WEIGHTS } from './quartic.js';
-
-/** A signal among the measured values. */
-export interface Part {
-  offset: number;
-  size: number;
-}
-
-export interface Reducer {
-  /** Pieces come in order, and cover the run. A signal jumps only between them. */
-  add(piece: Piece): void;
-  /** A row may come before the piece that it lies in. The measured values begin at `base`. */
-  addRow?(t: number, values: Float64Array, base: number): void;
-  /** One number, or one for each element. */
-  result(): number | Float64Array;
-}
-
-export interface ReducerKind {
-  /** How many fixed numbers follow the signal. */
-  readonly settings: number;
-  readonly isElementwise: boolean;
-  create(part: Part, atol: number, ...settings: number[]): Reducer;
-}
+import type { Part, Reducer, ReducerKind } from './reducer.js';
+import { STEP_REDUCERS } from './step-response.js';
 
 /** One number worked out from a part: its element times `sign`, or with no sign its square. */
 interface Height extends Part {
@@ -229,5 +209,6 @@ export const REDUCERS = new Map<string, ReducerKind>(
       isElementwise: false,
       create: (part, atol, fraction) => new Settling(part, atol, fraction),
     },
+    ...STEP_REDUCERS,
   } satisfies Record<string, ReducerKind>),
 );

@@ -9,12 +9,14 @@ import { load, type CompileOptions } from '../../model/compile.js';
 import { registryWith } from '../../model/library/registry.js';
 import type { DriveOptions } from '../../model/drive.js';
 import { Model } from '../../model/model.js';
-import { normsOf } from '../../model/plots.js';
 import { resultOfFailed, type Result } from '../../model/result.js';
+import { checkPaths, Plan, type PlanOptions } from '../sweep/plan.js';
+import { columnsOf, scoreOf, withStandardMetrics } from './scores.js';
+import { holds, statusOf, type Status } from './verdict.js';
 
 export interface CompareOptions
-  extends CompileOptions, Pick<DriveOptions, 'signal' | 'onProgress'> {
-  /** The subsystem to swap, such as `controller`. */
+  extends CompileOptions, Pick<DriveOptions, 'signal' | 'onProgress'>, Partial<PlanOptions> {
+  /** The block to swap, such as `controller` or `controller.W`. */
   block: string;
   files: readonly string[];
 }
@@ -24,8 +26,9 @@ export interface Contender {
   file: string;
   /**
    * `diverged` if the error is still growing fast at the end, or the run failed on that account.
+   * `unlearnt` if it never got the data that it waits for, or never left gains of zero.
    */
-  status: 'done' | 'diverged' | 'failed';
+  status: Status;
   /** By the names in `Comparison.columns`. NaN where there is no value, as if it never settles. */
   scores: Record<string, number>;
   /** Of a run, without compiling. */
@@ -41,34 +44,10 @@ export interface Comparison {
   contenders: Contender[];
 }
 
-/** The metrics of the table. One that a diagram lacks is made from its outputs e and u. */
-const STANDARD: Record<string, { output: string; metric: string }> = {
-  settling: { output: 'e', metric: 'settlingTime(e, 0.01)' },
-  peakError: { output: 'e', metric: 'peak(e)' },
-  rmsError: { output: 'e', metric: 'rms(e)' },
-  effort: { output: 'u', metric: 'rms(u)' },
-  gainError: { output: 'phiError', metric: 'norm(final(phiError))' },
-};
-
 /** What a designer chooses, as against what must be known of the plant. */
-const DESIGN_CHOICES = ['Am', 'Bm', 'Q'];
-/** A loop that goes unstable may oscillate ever faster, and must not hold up the others. */
-const MOST_STEPS = 5e6;
+const DESIGN_CHOICES = ['Am', 'Bm', 'Q', 'den'];
 /** A run shorter than this many milliseconds is timed again, as its first includes warming up. */
 const WORTH_REPEATING = 500;
-
-function withStandardMetrics(diagram: Diagram, root: Instance, block: string): Diagram {
-  const { outputs = {}, metrics = {}, simulation } = diagram.sheet.json;
-  const hasControl = root.interior?.blocks.get(block)?.interior?.outputs.has('u');
-  if (hasControl && !('u' in outputs)) diagram = diagram.edit(['outputs', 'u'], `${block}.u`);
-  for (const [name, { output, metric }] of Object.entries(STANDARD)) {
-    if (output in (diagram.sheet.json.outputs ?? {}) && !(name in metrics))
-      diagram = diagram.edit(['metrics', name], metric);
-  }
-  return simulation?.maxSteps === undefined
-    ? diagram.edit(['simulation', 'maxSteps'], MOST_STEPS)
-    : diagram;
-}
 
 function builderOf(diagram: Diagram, registry: Registry, changes: Changes, block: string) {
   try {
@@ -81,26 +60,12 @@ function builderOf(diagram: Diagram, registry: Registry, changes: Changes, block
   }
 }
 
-/** Whether the error has grown by half in each of the last three tenths of what was run. */
-function isGrowing(result: Result): boolean {
-  if (!('e' in result.signals)) return false;
-  const sizes = normsOf(result.shapes.e, result.signals.e, result.t.length);
-  const peakOf = (from: number, to: number) =>
-    sizes
-      .subarray(Math.floor((sizes.length * from) / 10), Math.floor((sizes.length * to) / 10))
-      .reduce((a, b) => Math.max(a, b), 0);
-  const last = peakOf(9, 10);
-  const isSteady = [7, 8, 9].every(
-    (tenth) => peakOf(tenth, tenth + 1) > 1.5 * peakOf(tenth - 1, tenth),
-  );
-  const hasExploded = peakOf(0, 5) > 0 && !(last < (result.failure ? 10 : 1e6) * peakOf(0, 5));
-  return hasExploded || (isSteady && last > 10 * peakOf(0, 6));
+function blockAt(root: Instance, block: string): Instance | undefined {
+  const path = pathOf(block).steps.join('/');
+  return instancesOf(root).find((instance) => instance.path === path);
 }
 
-function fileOf(root: Instance, block: string) {
-  const path = pathOf(block).steps.join('/');
-  return instancesOf(root).find((instance) => instance.path === path)?.interior?.sheet.json;
-}
+const fileOf = (root: Instance, block: string) => blockAt(root, block)?.interior?.sheet.json;
 
 /** A setting inside the block is for those contenders that have it. If none has, it is a fault. */
 function withFittingSettings(
@@ -127,8 +92,9 @@ function withFittingSettings(
           setting(changes, (key) => key === ''),
         ).root,
     );
-    const file = root && fileOf(root, block);
-    return file && Object.keys({ ...file.params, ...file.blocks });
+    const found = root && blockAt(root, block);
+    const file = found?.interior?.sheet.json;
+    return found && Object.keys({ ...file?.params, ...file?.blocks, ...found.definition?.params });
   });
   return swaps.map((changes, i) =>
     setting(changes, (key) => (keys[i]?.includes(key) ?? true) || !keys.flat().includes(key)),
@@ -148,12 +114,25 @@ async function timed(model: Model, options: DriveOptions) {
   return { result, milliseconds: performance.now() - began };
 }
 
+/** The share of a plan's runs in which the loop holds. Values that are refused count against it. */
+async function shareHeld(model: Model, plan: Plan, { signal, onProgress }: DriveOptions) {
+  let held = 0;
+  for (let run = 0; run < plan.count; run++) {
+    const result = await model
+      .runAsync({ set: plan.valuesAt(run), signal })
+      .catch((error) => (error instanceof DiagramError ? undefined : resultOfFailed(error)));
+    if (result && holds(result)) held++;
+    onProgress?.((run + 1) / plan.count);
+  }
+  return held / plan.count;
+}
+
 /** Runs a diagram with each of `files` as `block`, in the same noise. A failed run is a row too. */
 export async function compare(
   from: Diagram | string | object,
   options: CompareOptions,
 ): Promise<Comparison> {
-  const { block, files, blocks, set, swap, inputs, signal, onProgress } = options;
+  const { block, files, blocks, set, swap, inputs, signal, onProgress, vary } = options;
   const [diagram, registry, changes] = [
     await load(from),
     registryWith(blocks),
@@ -168,37 +147,32 @@ export async function compare(
   );
   faults.throwIfAny();
 
+  const plan = vary && new Plan(builders[0], { ...options, vary });
+  if (plan) for (const builder of builders) checkPaths(builder, plan);
+
   const runs = [];
   for (const [index, builder] of builders.entries()) {
     const model = new Model(builder);
-    const first = await timed(model, {
+    const watch = {
       signal,
-      onProgress: (done) => onProgress?.((index + done) / files.length),
-    });
+      onProgress: (done: number) => onProgress?.((index + done) / files.length),
+    };
+    const first = await timed(model, plan ? { signal } : watch);
     const again = first.milliseconds < WORTH_REPEATING ? await timed(model, { signal }) : first;
     runs.push({
-      ...first,
+      file: files[index],
+      status: statusOf(first.result, blockAt(builder.base.root(), block)),
+      result: first.result,
       milliseconds: Math.min(first.milliseconds, again.milliseconds),
       told: toldTo(builder, block),
+      varied: plan && { holds: await shareHeld(model, plan, watch) },
     });
   }
 
-  const scalars = new Set(
-    runs.flatMap(({ result }) =>
-      Object.keys(result.metrics).filter((name) => typeof result.metrics[name] === 'number'),
-    ),
-  );
-  const standard = Object.keys(STANDARD).filter((name) => scalars.has(name));
-  const columns =
-    standard.length > 1 ? standard : [...scalars].filter((name) => !name.includes('/'));
-  const contenders = runs.map((run, index): Contender => {
-    const { failure, metrics } = run.result;
-    const hasDiverged = isGrowing(run.result) || /diverged|blows up/.test(failure ?? '');
-    const status = hasDiverged ? 'diverged' : failure ? 'failed' : 'done';
-    const scores = Object.fromEntries(
-      columns.map((name) => [name, failure ? NaN : Number(metrics[name] ?? NaN)]),
-    );
-    return { file: files[index], status, scores, ...run };
+  const columns = columnsOf(runs.map(({ result }) => result));
+  const contenders = runs.map(({ varied, ...run }): Contender => {
+    const scores = Object.fromEntries(columns.map((name) => [name, scoreOf(run.result, name)]));
+    return { ...run, scores: { ...scores, ...varied } };
   });
-  return { title: diagram.title, columns, contenders };
+  return { title: diagram.title, columns: plan ? [...columns, 'holds'] : columns, contenders };
 }

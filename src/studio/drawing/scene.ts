@@ -82,7 +82,7 @@ function boxOf(name: string, entry: BlockEntry, face: Face, faults: string[]): B
   return {
     name,
     type,
-    caption: type === SUBSYSTEM ? stemOf(textOf(entry.use)) : type,
+    caption: type === SUBSYSTEM ? stemOf(textOf(entry.use)) || 'inline' : type,
     note: textOf(entry.note),
     details: detailsOf(entry, face),
     inputs: [...new Set([...face.inputs, ...face.optionalInputs])],

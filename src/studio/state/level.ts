@@ -38,6 +38,9 @@ export function usedBy(entry: BlockEntry, state = current()) {
   return id === undefined ? undefined : { id, content: tryContent(textIn(state, id)) };
 }
 
+const inlineIn = ({ use }: BlockEntry) =>
+  typeof use === 'object' ? tryContent(JSON.stringify(use)) : undefined;
+
 /** A block's path, such as `controller/law`. */
 export const pathOf = (block: string, { trail } = current()) => [...trail, block].join('/');
 
@@ -49,7 +52,7 @@ export const drawing = derived(['project', 'library', 'trail', 'inspection'], (s
   const faceOf = (name: string, entry: BlockEntry): Face => {
     const { type } = entry;
     if (type === SUBSYSTEM) {
-      const { inputs, outputs } = usedBy(entry, state)?.content ?? BLANK;
+      const { inputs, outputs } = usedBy(entry, state)?.content ?? inlineIn(entry) ?? BLANK;
       return { ...blankFace(type), inputs, outputs: Object.keys(outputs) };
     }
     const path = pathOf(name, state);

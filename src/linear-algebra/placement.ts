@@ -1,7 +1,7 @@
 /** Pole placement by orthogonal deflation, for any number of inputs and for repeated poles. */
 import { Matrix, SingularValueDecomposition, type AbstractMatrix } from 'ml-matrix';
-import { linear } from '../../src/block-api.js';
-import type { Root } from '../continuous/roots.js';
+import type { Eigenvalue as Root } from './eigenvalues.js';
+import { pinv, singularValues } from './singular-values.js';
 
 /** Relative to the norm of a matrix, below which a direction counts as not reached. */
 const NEGLIGIBLE = 1e-12;
@@ -59,13 +59,13 @@ function placeOne(A: AbstractMatrix, B: AbstractMatrix, { re, im }: Root) {
   const candidates = sums.map((solution) => {
     const V = Matrix.from1DArray(n, width, solution.slice(0, n * width));
     const W = Matrix.from1DArray(m, width, solution.slice(n * width));
-    return { V, W, strength: linear.singularValues(V)[width - 1] };
+    return { V, W, strength: singularValues(V)[width - 1] };
   });
   const { V, W } = candidates.reduce((a, b) => (b.strength > a.strength ? b : a));
-  return { V, K: W.mmul(linear.pinv(V)) };
+  return { V, K: W.mmul(pinv(V)) };
 }
 
-/** The K that gives A - B K these roots. The pair must be controllable. */
+/** The K that gives A - B K these roots, a complex one with its conjugate. It must be possible. */
 export function place(A: AbstractMatrix, B: AbstractMatrix, roots: readonly Root[]): Matrix {
   const gain = new Matrix(B.columns, A.rows);
   // With B as large as A, neither V nor W is lost in the other's round-off.
