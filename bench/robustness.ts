@@ -1,4 +1,4 @@
-/** How close the published and the robust controller come to the ideal gains, over many seeds. */
+/** How close the memory-based controllers come to the ideal gains, over many seeds. */
 import { built } from './package.js';
 
 const SEEDS = 20;
@@ -43,15 +43,16 @@ async function loopOf(name: string, controller: string) {
       'sensor -> controller.x',
     ],
     outputs: { K: '[controller.Kx; controller.Kr]', ideal: "(B2\\[Am - A2, Bm])'" },
-    metrics: { error: 'final(norm(K - ideal)/norm(ideal))' },
+    metrics: { error: 'final(norm(K - ideal)/norm(ideal))', peak: 'peak(plant.x - model.xm)' },
   });
 }
 
-const TRIALS: [string, string, Record<string, unknown>][] = [
+const TRIALS: [string, string, Record<string, unknown>, 'peak'?][] = [
   ['the example, noise 0.01', 'memory-mrac', { sigma: 0.01 }],
   ['the example, noise 0.1', 'memory-mrac', { sigma: 0.1 }],
   ['the plant changes at t = 10 of 30', 'memory-mrac', CHANGE],
   ['the same, noise 0.01', 'memory-mrac', { ...CHANGE, sigma: 0.01 }],
+  ['B changes sign, peak of the error', 'memory-mrac', { ...CHANGE, A2: 'A', B2: '-B' }, 'peak'],
   ['the aircraft, 20 s', 'aircraft', { 'simulation.stop': 20 }],
   ['the same, noise 0.001', 'aircraft', { 'simulation.stop': 20, sigma: 0.001 }],
   ['the same, noise 0.01', 'aircraft', { 'simulation.stop': 20, sigma: 0.01 }],
@@ -66,11 +67,11 @@ const percent = (share: number) =>
 
 export async function printRobustness(): Promise<void> {
   console.log(
-    `| Trial (median of ${SEEDS} seeds, and worst) | Published | Robust |\n| --- | --- | --- |`,
+    `| Trial (median of ${SEEDS} seeds, and worst) | Published | Robust | Auto |\n| --- | --- | --- | --- |`,
   );
-  for (const [title, name, set] of TRIALS) {
+  for (const [title, name, set, metric] of TRIALS) {
     const cells = [];
-    for (const controller of ['memory-mrac', 'memory-mrac-robust']) {
+    for (const controller of ['memory-mrac', 'memory-mrac-robust', 'memory-mrac-auto']) {
       const model = await loopOf(name, controller);
       const errors = [];
       for (let seed = 1; seed <= (set.sigma ? SEEDS : 1); seed++) {
@@ -79,14 +80,16 @@ export async function printRobustness(): Promise<void> {
         });
         errors.push(
           await run.then(
-            ({ metrics }) => Number(metrics.error),
+            ({ metrics }) => Number(metrics[metric ?? 'error']),
             () => Infinity,
           ),
         );
       }
       errors.sort((a, b) => a - b);
+      const text = (value: number) =>
+        metric && value < Infinity ? `${Number(value.toPrecision(2))}` : percent(value);
       cells.push(
-        percent(errors[errors.length >> 1]) + (set.sigma ? `, ${percent(errors[SEEDS - 1])}` : ''),
+        text(errors[errors.length >> 1]) + (set.sigma ? `, ${text(errors[SEEDS - 1])}` : ''),
       );
     }
     console.log(`| ${[title, ...cells].join(' | ')} |`);

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { Missing, type Finding } from './measure.js';
 import { printRobustness } from './robustness.js';
+import { printTrials } from './trials.js';
 import * as workloads from './workloads.js';
 
 const ORDER = [
@@ -37,6 +38,8 @@ if (first === '--alone') {
   }
 } else if (first === 'robustness') {
   await printRobustness();
+} else if (first === 'trials') {
+  await printTrials(rest);
 } else {
   const names = ORDER.filter((name) => first === undefined || process.argv.includes(name));
   if (names.length === 0) throw new Error(`the workloads are ${ORDER.join(', ')}`);

@@ -1,4 +1,4 @@
-import { Matrix, type AbstractMatrix } from 'ml-matrix';
+import type { AbstractMatrix } from 'ml-matrix';
 import { map } from 'rxjs';
 import { defineStreamBlock } from '../../src/block-api.js';
 import { modelParams } from '../adaptive/reference-model.js';
@@ -19,7 +19,7 @@ that belief. While \`changed\` is true the stack counts as empty.`,
   params: { Bm: modelParams.Bm },
   inputs: [
     ...(['regressors', 'values', 'squares', 'count'] as const),
-    ...(['levels', 'covariance', 'inverse', 'allowed', 'prior', 'changed'] as const),
+    ...(['levels', 'metric', 'covariance', 'inverse', 'allowed', 'prior', 'changed'] as const),
   ],
   sizes: {
     regressors: '[rows(Bm) + 3*cols(Bm) + 1; rows(Bm) + 3*cols(Bm) + 1]',
@@ -27,6 +27,7 @@ that belief. While \`changed\` is true the stack counts as empty.`,
     squares: '[rows(Bm); rows(Bm)]',
     count: '1',
     levels: 'cols(Bm)',
+    metric: '[cols(Bm); cols(Bm)]',
     covariance: '[rows(Bm); rows(Bm)]',
     inverse: "size(Bm')",
     allowed: 'cols(Bm)',
@@ -48,7 +49,7 @@ that belief. While \`changed\` is true the stack counts as empty.`,
       map(({ regressors, values, squares, count, inverse, prior, changed, ...scales }) => {
         hasChanged ||= changed.isTrue;
         const levels = Array.from(scales.levels.data);
-        const P = new Matrix(inverse.to2DArray()).divColumnVector(levels);
+        const P = scales.metric.mmul(inverse);
         const total = changed.isTrue ? 0 : squaresAlong(P, squares);
         const explained = squaresAlong(P, values.mmul(values.transpose()));
         const mean = (sum: number) => Math.max(0, sum) / d / Math.max(1, count.scalar);
@@ -82,6 +83,7 @@ that belief. While \`changed\` is true the stack counts as empty.`,
       squares: '13.01',
       count: '100',
       levels: '1',
+      metric: '1',
       covariance: '0.5',
       inverse: '1',
       allowed: '1000',

@@ -6,6 +6,8 @@ import { CORRELATION, rateParam } from './model.js';
 
 /** Stands for an input whose effect is not known at all. */
 const UNBOUNDED = 1e100;
+/** Gains stay this far below what a probe is allowed, as a fit on a growing probe is poor. */
+const BEHIND = 100;
 /** What no gains can match is warned of above this share of the states' expected motion. */
 const UNMATCHED = 0.1;
 
@@ -21,21 +23,19 @@ interface Knowledge {
   /** v, as shares of the reference, is `effect` [x; u], give or take |`spread` [x; u]|. */
   readonly effect: Matrix;
   readonly spread: Matrix;
-  readonly levels: readonly number[];
+  /** Turns r into such shares. */
+  readonly metric: AbstractMatrix;
 }
 
 /** Minimises the expected square of v - r, and that of u over what is `allowed`. */
-function gainsOf({ effect, spread, levels }: Knowledge, prior: AbstractMatrix, allowed: number[]) {
-  const d = levels.length;
+function gainsOf({ effect, spread, metric }: Knowledge, prior: AbstractMatrix, allowed: number[]) {
+  const d = metric.rows;
   const n = effect.columns - d;
   const terms = new Matrix([...effect.to2DArray(), ...spread.to2DArray()]).to2DArray();
-  const cost = Matrix.diag(allowed.map((size) => 1 / size)).to2DArray();
+  const cost = Matrix.diag(allowed.map((size) => BEHIND / size)).to2DArray();
   // Doubt draws Kx to the gains that made the data, but would draw Kr to zero.
   const drawn = lastColumns(spread, d).mmul(lastColumns(prior.transpose(), d));
-  const asked = [
-    ...Matrix.diag(levels.map((level) => 1 / level)).to2DArray(),
-    ...drawn.to2DArray(),
-  ];
+  const asked = [...metric.to2DArray(), ...drawn.to2DArray()];
   const onInputs = new Matrix([...terms.map((row) => row.slice(n)), ...cost]);
   const wanted = new Matrix(onInputs.rows, n + d).setSubMatrix(
     terms.map((row, i) => [...row.slice(0, n).map((entry) => -entry), ...asked[i]]),
@@ -44,14 +44,6 @@ function gainsOf({ effect, spread, levels }: Knowledge, prior: AbstractMatrix, a
   );
   return new QrDecomposition(onInputs).solve(wanted).transpose();
 }
-
-/** The covariance of [x; r] that the reference model expects. */
-const usualOf = (covariance: AbstractMatrix, levels: readonly number[]) =>
-  Matrix.diag([...covariance.diag(), ...levels.map((level) => level ** 2)]).setSubMatrix(
-    covariance,
-    0,
-    0,
-  );
 
 /** The root of the expected square of M [x; r]. */
 const expected = (M: AbstractMatrix, usual: AbstractMatrix) =>
@@ -67,7 +59,7 @@ can match the plant to the model.`,
   params: { Bm: modelParams.Bm, rate: rateParam },
   inputs: [
     ...(['solution', 'root', 'noise', 'scatter'] as const),
-    ...(['levels', 'covariance', 'inverse', 'allowed', 'prior'] as const),
+    ...(['levels', 'metric', 'covariance', 'usual', 'inverse', 'allowed', 'prior'] as const),
   ],
   sizes: {
     solution: '[rows(Bm); rows(Bm) + 3*cols(Bm) + 1]',
@@ -75,7 +67,9 @@ can match the plant to the model.`,
     noise: '1',
     scatter: '1',
     levels: 'cols(Bm)',
+    metric: '[cols(Bm); cols(Bm)]',
     covariance: '[rows(Bm); rows(Bm)]',
+    usual: '[rows(prior); rows(prior)]',
     inverse: "size(Bm')",
     allowed: 'cols(Bm)',
     prior: '[rows(Bm) + cols(Bm); cols(Bm)]',
@@ -88,36 +82,50 @@ can match the plant to the model.`,
       let reach = new Array<number>(d).fill(UNBOUNDED);
       let review = () => {};
       return samples.pipe(
-        map(({ solution, root, noise, scatter, inverse, allowed, prior, ...sizes }) => {
-          const levels = Array.from(sizes.levels.data);
-          const [motion, unsure] = [solution, root].map((M) => lastColumns(M, n + d));
-          const effect = inverse.mmul(motion).divColumnVector(levels);
-          const spread = Matrix.mul(unsure, CORRELATION * noise.scalar);
-          const K = gainsOf({ effect, spread, levels }, prior, Array.from(allowed.data));
+        map(
+          ({
+            solution,
+            root,
+            noise,
+            scatter,
+            inverse,
+            allowed,
+            prior,
+            usual,
+            metric,
+            ...sizes
+          }) => {
+            const levels = Array.from(sizes.levels.data);
+            const [motion, unsure] = [solution, root].map((M) => lastColumns(M, n + d));
+            const effect = metric.mmul(inverse).mmul(motion);
+            const spread = Matrix.mul(unsure, CORRELATION * noise.scalar);
+            const K = gainsOf({ effect, spread, metric }, prior, Array.from(allowed.data));
 
-          const [loop, usual] = [loopOf(K), usualOf(sizes.covariance, levels)];
-          const shortfall = lastColumns(effect.mmul(loop), d)
-            .mulRowVector(levels)
-            .sub(Matrix.eye(d));
-          const doubt = Math.hypot(expected(spread.mmul(loop), usual), shortfall.norm()) / d ** 0.5;
-          reach = reach.map((last, j) => {
-            const blur = CORRELATION * scatter.scalar * unsure.getColumnVector(n + j).norm();
-            const most = Math.hypot(...effect.getColumn(n + j), blur);
-            return most > 1 / UNBOUNDED ? 1 / most : last;
-          });
-          review = () => {
-            const closed = motion.mmul(loop);
-            const weights = sizes.covariance.diag().map((v) => (v > 0 ? 1 / rate / v ** 0.5 : 0));
-            const rest = Matrix.sub(closed, Bm.mmul(inverse).mmul(closed)).mulColumnVector(weights);
-            const share = expected(rest, usual) / n ** 0.5;
-            if (doubt < UNMATCHED && share > UNMATCHED)
-              warn(
-                `no gains make this plant match the reference model: ${rounded(100 * share, 2)}% ` +
-                  `of its motion is out of the inputs' reach. "loopwright new" writes a model that fits.`,
+            const loop = loopOf(K);
+            const shortfall = lastColumns(effect.mmul(loop), d).sub(metric).mulRowVector(levels);
+            const doubt =
+              Math.hypot(expected(spread.mmul(loop), usual), shortfall.norm()) / d ** 0.5;
+            reach = reach.map((last, j) => {
+              const blur = CORRELATION * scatter.scalar * unsure.getColumnVector(n + j).norm();
+              const most = Math.hypot(...effect.getColumn(n + j), blur);
+              return most > 1 / UNBOUNDED ? 1 / most : last;
+            });
+            review = () => {
+              const closed = motion.mmul(loop);
+              const weights = sizes.covariance.diag().map((v) => (v > 0 ? 1 / rate / v ** 0.5 : 0));
+              const rest = Matrix.sub(closed, Bm.mmul(inverse).mmul(closed)).mulColumnVector(
+                weights,
               );
-          };
-          return { K, doubt, reach };
-        }),
+              const share = expected(rest, usual) / n ** 0.5;
+              if (doubt < UNMATCHED && share > UNMATCHED)
+                warn(
+                  `no gains make this plant match the reference model: ${rounded(100 * share, 2)}% ` +
+                    `of its motion is out of the inputs' reach. "loopwright new" writes a model that fits.`,
+                );
+            };
+            return { K, doubt, reach };
+          },
+        ),
         tap({ complete: () => review() }),
       );
     }),
@@ -129,7 +137,9 @@ can match the plant to the model.`,
       noise: 'exp(-floor(t))',
       scatter: '0.01',
       levels: '1',
+      metric: '1',
       covariance: '0.5',
+      usual: 'eye(2)',
       inverse: '1',
       allowed: '1000',
       prior: '[0; 0]',

@@ -1,6 +1,6 @@
 import { defer, map, tap } from 'rxjs';
 import { defineStreamBlock, rounded } from '../../src/block-api.js';
-import { CORRELATION, firstGains, LOOK, looking, Peaks, rateParam, shareOf } from './model.js';
+import { CORRELATION, firstGains, LOOK, looking, Peak, rateParam } from './model.js';
 
 /** Gains are trusted below this doubt. */
 const TRUST = 0.1;
@@ -17,10 +17,10 @@ when a trusted fit is badly surprised, and \`prior\`, at first K0, then takes th
 doubles for a while the share of the signals that the next must reach, so that a nonlinear plant
 does not start over for ever. It warns if the gains were never trusted.`,
   params: { rate: rateParam, K0: firstGains },
-  inputs: ['surprise', 'leverage', 'noise', 'doubt', 'count', 'v', 'r', 'levels', 'K'],
+  inputs: ['surprise', 'leverage', 'noise', 'doubt', 'count', 'v', 'r', 'metric', 'K'],
   sizes: {
     ...{ surprise: '1', leverage: '1', noise: '1', doubt: '1', count: '1' },
-    ...{ v: 'len(levels)', r: 'len(levels)', K0: 'len(K0) == 1 ? 1 : size(K)' },
+    ...{ v: 'cols(metric)', r: 'cols(metric)', K0: 'len(K0) == 1 ? 1 : size(K)' },
   },
   requires: { 'len(K0) > 1 || K0[0] == 0': 'K0 must be 0, or the whole of [Kx; Kr]' },
   outputs: { trusted: 0, changed: 0, prior: 'K0 + zeros(size(K))' },
@@ -28,17 +28,18 @@ does not start over for ever. It warns if the gains were never trusted.`,
   on: looking,
   stream: (samples, { announce, warn }) =>
     defer(() => {
-      const sizes = new Peaks(LIFETIME.size);
+      const sizes = new Peak(LIFETIME.size);
       let [share, isArmed, trusted, least] = [SURPRISE.share, false, false, Infinity];
       const warnIfUnsure = () =>
         trusted ||
         warn(
           `the gains were never sure to ${100 * TRUST}%, but at best to ${rounded(100 * least, 2)}%. ` +
-            `Try a longer run, or a reference that stands further above the noise.`,
+            `Either the reference hardly stood above the noise, or the plant has dynamics that ` +
+            `its measured signals do not show.`,
         );
       return samples.pipe(
-        map(({ surprise, leverage, noise, doubt, count, v, r, levels, K }) => {
-          const size = shareOf(sizes.see(v, r), levels);
+        map(({ surprise, leverage, noise, doubt, count, v, r, metric, K }) => {
+          const size = sizes.see(metric, v, r);
           const error = noise.scalar * Math.hypot(1, CORRELATION * leverage.scalar);
           share += ((SURPRISE.share - share) * LOOK) / LIFETIME.threshold;
           if (isArmed && surprise.scalar > SURPRISE.errors * error + share * size) {
@@ -64,7 +65,7 @@ does not start over for ever. It warns if the gains were never trusted.`,
       count: '20*t',
       v: '1',
       r: '1',
-      levels: '1',
+      metric: '1',
       K: '[-2; 1]',
     },
   },

@@ -1,4 +1,4 @@
-import { Matrix, type AbstractMatrix } from 'ml-matrix';
+import { Matrix, QrDecomposition, type AbstractMatrix } from 'ml-matrix';
 import { concatMap, EMPTY, of } from 'rxjs';
 import { defineStreamBlock, linear } from '../../src/block-api.js';
 import { modelParams } from '../adaptive/reference-model.js';
@@ -22,6 +22,14 @@ function levelsOf(gramians: readonly Matrix[], peaks: readonly number[]): number
   });
 }
 
+/** The covariance of [x; r] under one reference of size 1 that wanders at the model's rate. */
+function usualUnder(Am: AbstractMatrix, Bm: AbstractMatrix, rate: number, input: number): Matrix {
+  const size = Bm.rows + Bm.columns;
+  const whole = Matrix.eye(size, size, -rate).setSubMatrix(Am, 0, 0).setSubMatrix(Bm, 0, Bm.rows);
+  const place = Bm.rows + input;
+  return linear.lyap(whole, new Matrix(size, size).set(place, place, 2 * rate));
+}
+
 function sizesUnder(Bm: AbstractMatrix, gramians: readonly Matrix[], peaks: readonly number[]) {
   const levels = levelsOf(gramians, peaks);
   const covariance = covarianceOf(gramians, levels);
@@ -29,7 +37,11 @@ function sizesUnder(Bm: AbstractMatrix, gramians: readonly Matrix[], peaks: read
   const weights = sizes.map((size) => (size > 0 ? 1 / size : 0));
   const scaled = new Matrix(Bm.to2DArray()).mulColumnVector(weights).mulRowVector(levels);
   const inverse = linear.pinv(scaled).mulRowVector(weights).mulColumnVector(levels);
-  return { levels, covariance, inverse };
+  // References that nearly cancel in the states are hard to tell apart, and need not be.
+  const lengths = levels.map((level, j) => level * scaled.getColumnVector(j).norm());
+  const square = new Matrix(Math.max(Bm.rows, Bm.columns), Bm.columns).setSubMatrix(scaled, 0, 0);
+  const metric = new QrDecomposition(square).upperTriangularMatrix.divRowVector(lengths);
+  return { levels, covariance, inverse, metric };
 }
 
 export const modelSizes = defineStreamBlock({
@@ -37,9 +49,10 @@ export const modelSizes = defineStreamBlock({
   summary:
     'How large the reference is, and how large the reference model expects each state to be.',
   about:
-    "`levels` are the peaks of r so far. `covariance` is rate times `lyap(Am, Bm Bm')`, with each " +
+    "`levels` are the peaks of r so far. `covariance` is `lyap(Am, Bm Bm')`/rate, with each " +
     'column of Bm times its level. `inverse` is a left inverse of Bm, with each state weighted by ' +
-    'its expected size.',
+    "its expected size. `usual` is the covariance of [x; r] if r wanders at the model's rate. " +
+    'The norm of `metric` v is the size of v as a share of the reference.',
   params: { ...modelParams, rate: rateParam },
   inputs: ['r'],
   sizes: { Am: '[rows(Bm); rows(Bm)]', r: 'cols(Bm)' },
@@ -50,20 +63,24 @@ export const modelSizes = defineStreamBlock({
   outputs: {
     levels: 'ones(cols(Bm))',
     covariance: 'zeros(size(Am))',
+    usual: 'zeros(rows(Bm) + cols(Bm), rows(Bm) + cols(Bm))',
+    metric: 'eye(cols(Bm))',
     inverse: 'zeros(cols(Bm), rows(Bm))',
   },
   on: { period: looking.period },
   stream(samples, { params: { Am, Bm, rate } }) {
     const gramians = Array.from({ length: Bm.columns }, (_, j) => {
       const column = Bm.getColumnVector(j);
-      return linear.lyap(Am, column.mmul(column.transpose()).mul(rate));
+      return linear.lyap(Am, column.mmul(column.transpose()).div(rate));
     });
+    const usuals = gramians.map((_, j) => usualUnder(Am, Bm, rate, j));
     let peaks: number[] | undefined;
     return samples.pipe(
       concatMap(({ r }) => {
         if (peaks?.every((peak, j) => Math.abs(r.data[j]) <= peak)) return EMPTY;
         peaks = Array.from(r.data, (value, j) => Math.max(Math.abs(value), peaks?.[j] ?? 0));
-        return of(sizesUnder(Bm, gramians, peaks));
+        const sizes = sizesUnder(Bm, gramians, peaks);
+        return of({ ...sizes, usual: covarianceOf(usuals, sizes.levels) });
       }),
     );
   },

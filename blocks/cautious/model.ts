@@ -1,5 +1,6 @@
 /** What the blocks of the automatic controller share. */
-import { param, type Signal } from '../../src/block-api.js';
+import type { AbstractMatrix } from 'ml-matrix';
+import { param } from '../../src/block-api.js';
 
 export const rateParam = param.positive({
   default: 1,
@@ -18,26 +19,22 @@ export const firstGains = param.matrix({
   about: 'Gains [Kx; Kr] that are known to work, or 0 for none',
 });
 
-/** The norm of a vector in the units of the reference, with each element in its own `level`. */
-export const shareOf = (vector: ArrayLike<number>, levels: Signal) =>
-  Math.hypot(...levels.data.map((level, j) => vector[j] / level));
-
-/** The recent peak of each element of a signal. */
-export class Peaks {
-  values: number[] = [];
+/** The largest that a vector in the units of the reference has lately been. */
+export class Peak {
+  private vector?: AbstractMatrix;
   private readonly retention: number;
 
-  /** A peak fades with this time constant, in units of 1/rate. */
+  /** It fades with this time constant, in units of 1/rate. */
   constructor(lifetime: number) {
     this.retention = Math.exp(-LOOK / lifetime);
   }
 
-  see(...signals: Signal[]): number[] {
-    return (this.values = Array.from(signals[0].data, (_, j) =>
-      Math.max(
-        this.retention * (this.values[j] ?? 0),
-        ...signals.map(({ data }) => Math.abs(data[j])),
-      ),
-    ));
+  /** As a share of the reference. The vector itself is kept, as the `metric` may change. */
+  see(metric: AbstractMatrix, ...vectors: AbstractMatrix[]): number {
+    const all = this.vector ? [this.vector.mul(this.retention), ...vectors] : vectors;
+    const sizes = all.map((vector) => metric.mmul(vector).norm());
+    const top = Math.max(...sizes);
+    this.vector = all[sizes.indexOf(top)]?.clone();
+    return top;
   }
 }

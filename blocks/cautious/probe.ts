@@ -1,26 +1,26 @@
 import type { AbstractMatrix } from 'ml-matrix';
 import { defer, map } from 'rxjs';
 import { defineStreamBlock, param, type Signal } from '../../src/block-api.js';
-import { firstGains, LOOK, looking, Peaks, rateParam, shareOf } from './model.js';
+import { firstGains, LOOK, looking, Peak, rateParam } from './model.js';
 
 // Times are in units of 1/rate, and amplitudes are shares of the reference.
 
 /** The first input allowed, as a share of the reference or of its own range, and its growth. */
-const RAMP = { reference: 1e-5, range: 5e-3, growth: 8, most: 1e30 };
+const RAMP = { reference: 1e-5, range: 5e-3, growth: 10, most: 1e30 };
 /** While the gains are in `doubt`, the probe is this share of the error that the loop makes. */
 const NEED = { share: 0.2, lifetime: 2, doubt: 0.1 };
 /** From nothing, it first seeks. Once the doubt is below `found`, it swells until that is `fine`. */
-const BURST = { seek: 0.15, found: 0.5, swell: 1.5, top: 0.75, length: 13, fine: 0.002 };
+const BURST = { seek: 0.15, found: 0.5, swell: 1.5, length: 17, fine: 5e-5 };
 /** The time between changes of sign grows through the burst. Each is up to `spread` longer. */
-const HOLD = { first: 0.2, growth: 0.4, last: 0.8, spread: 2 };
+const HOLD = { first: 0.2, growth: 0.4, last: 1.1, spread: 1.5 };
 
 /** Spread evenly from 0 to 1, with no period, and differently for each input. */
 const scattered = (count: number, input: number) =>
   (count * (Math.sqrt(5 + 2 * input) / 2 + 0.5) * count) % 1;
 
-function burstAt(age: number, doubt: number): number {
-  const swollen = BURST.seek + (BURST.top - BURST.seek) * (1 - Math.exp(-age / BURST.swell));
-  return (swollen * Math.exp(-((age / BURST.length) ** 2))) / (1 + (BURST.fine / doubt) ** 2);
+function burstAt(top: number, age: number, doubt: number): number {
+  const swollen = BURST.seek + (top - BURST.seek) * (1 - Math.exp(-age / BURST.swell));
+  return (swollen * Math.exp(-((age / BURST.length) ** 4))) / (1 + (BURST.fine / doubt) ** 2);
 }
 
 /** Gains that work show the size of an input. Else it starts far below any likely one. */
@@ -43,19 +43,21 @@ Otherwise the wave is only ever a share of the error between \`v\` and \`r\`.`,
   params: {
     rate: rateParam,
     K0: firstGains,
+    burst: param.nonNegative({ default: 0.75, about: 'Its height, as a share of the reference' }),
     range: param.vector({ default: 'inf', about: "From each input's lower limit to its upper" }),
   },
-  inputs: ['v', 'r', 'levels', 'covariance', 'doubt', 'changed'],
+  inputs: ['v', 'r', 'levels', 'metric', 'covariance', 'doubt', 'changed'],
   sizes: {
     ...{ v: 'len(levels)', r: 'len(levels)', doubt: '1', changed: '1' },
     K0: 'len(K0) == 1 ? 1 : [rows(covariance) + len(levels); len(levels)]',
+    metric: '[len(levels); len(levels)]',
     range: 'len(range) == 1 ? 1 : len(levels)',
   },
   outputs: { wave: 'zeros(len(levels))', allowed: `${RAMP.reference}*ones(len(levels))` },
   on: looking,
-  stream: (samples, { params: { K0, range } }) =>
+  stream: (samples, { params: { K0, range, burst } }) =>
     defer(() => {
-      const [errors, asked] = [new Peaks(NEED.lifetime), new Peaks(Infinity)];
+      const [errors, asked] = [new Peak(NEED.lifetime), new Peak(Infinity)];
       let [isFresh, age] = [K0.norm() === 0, 0];
       let allowed: number[] | undefined;
       const waves: { sign: number; left: number; count: number }[] = [];
@@ -67,14 +69,14 @@ Otherwise the wave is only ever a share of the error between \`v\` and \`r\`.`,
         return (wave.sign *= -1);
       };
       return samples.pipe(
-        map(({ v, r, levels, covariance, doubt: { scalar: doubt }, changed }) => {
+        map(({ v, r, levels, metric, covariance, doubt: { scalar: doubt }, changed }) => {
           isFresh &&= !changed.isTrue;
           if (doubt < BURST.found) age += LOOK;
-          const level = shareOf(asked.see(r), levels);
-          const error = shareOf(errors.see(v.sub(r)), levels);
+          const level = asked.see(metric, r);
+          const error = errors.see(metric, v.sub(r));
           const need = (NEED.share * error) / (1 + (NEED.doubt / doubt) ** 2);
           const amplitude =
-            Math.max(need, isFresh ? level * burstAt(age, doubt) : 0) / v.size ** 0.5;
+            Math.max(need, isFresh ? level * burstAt(burst, age, doubt) : 0) / v.size ** 0.5;
           const growth = Math.exp(RAMP.growth * LOOK);
           // While all rests, nothing is learnt of how large an input may be.
           if (level + error > 0)
@@ -86,6 +88,14 @@ Otherwise the wave is only ever a share of the error between \`v\` and \`r\`.`,
       );
     }),
   example: {
-    inputs: { v: '0', r: '1', levels: '1', covariance: '0.5', doubt: 'exp(-t)', changed: '0' },
+    inputs: {
+      v: '0',
+      r: '1',
+      levels: '1',
+      metric: '1',
+      covariance: '0.5',
+      doubt: 'exp(-t)',
+      changed: '0',
+    },
   },
 });

@@ -6,30 +6,38 @@ export const sampleScreen = defineBlock({
   about:
     '`v` is the reference that would explain y. `surprise` is the error of the prediction, as a ' +
     'share of the reference. `regressor` is zero for a sample that the fit knows already, so that ' +
-    'a stack forgets nothing while the loop rests.',
+    'a stack forgets nothing while the loop rests. A sample of over twice the reference is scaled ' +
+    'down to that, so that one wide swing of a nonlinear plant does not rule the fit.',
   params: {
     memory: param.positive({ default: 1000, about: 'About how many samples the stack remembers' }),
   },
-  inputs: ['mu', 'y', 'inverse', 'levels', 'solution', 'root', 'noise', 'count'],
+  inputs: ['mu', 'y', 'inverse', 'metric', 'solution', 'root', 'noise', 'count'],
   sizes: {
-    inverse: '[len(levels); len(y)]',
+    inverse: '[cols(metric); len(y)]',
     solution: '[len(y); len(mu)]',
     root: '[len(mu); len(mu)]',
     noise: '1',
     count: '1',
   },
   let: {
-    error: 'norm(inverse*(y - solution*mu)./levels)',
-    weight: 'norm(root*mu)',
+    shrink: 'smooth(1/max(1, norm(metric*inverse*y)/2))',
+    error: 'shrink*norm(metric*inverse*(y - solution*mu))',
+    weight: 'shrink*norm(root*mu)',
     hasNews: 'smooth(count < 2*len(mu) || weight^2 > len(mu)/memory || error > 3*noise)',
   },
-  outputs: { regressor: 'hasNews*mu', v: 'inverse*y', surprise: 'error', leverage: 'weight' },
+  outputs: {
+    regressor: 'hasNews*shrink*mu',
+    value: 'shrink*y',
+    v: 'inverse*y',
+    surprise: 'error/shrink',
+    leverage: 'weight/shrink',
+  },
   example: {
     inputs: {
       mu: '[1; sin(t)]',
       y: '2 + 3*sin(t)',
       inverse: '1',
-      levels: '1',
+      metric: '1',
       solution: '[2, 3]',
       root: '[0.01, 0; 0, 0.1]',
       noise: '0.01',

@@ -26,7 +26,7 @@ export function outputsFor({ A, B, C }: Plant, speed: number): Matrix {
   const steady = candidates.mmul(solve(Am, B));
   const sizes = Array.from({ length: B.columns }, (_, j) => {
     const column = B.getColumnVector(j);
-    const W = lyap(Am, column.mmul(column.transpose()).mul(speed));
+    const W = lyap(Am, column.mmul(column.transpose()).div(speed));
     return candidates.mmul(W).mmul(candidates.transpose()).diag();
   });
   const scaled = steady.divColumnVector(
