@@ -89,6 +89,17 @@ test('"Choose a controller" shows the tables that its commands print', async () 
   }
 });
 
+test('"Your own plant" works as written', async () => {
+  const folder = folderWith();
+  const commands = listingsOf('docs/your-own-plant.md', 'sh').flatMap((text) =>
+    text.trim().split('\n'),
+  );
+  for (const command of commands) {
+    const { code, stderr } = await loopwright(folder, ...argumentsOf(command));
+    expect({ command, code, stderr }).toEqual({ command, code: 0, stderr: '' });
+  }
+});
+
 test('"Build your own architecture" works as written', async () => {
   const page = 'docs/build-your-own.md';
   const [law] = listingsOf(page, 'json');

@@ -82,7 +82,7 @@ const LOOP = {
     { title: 'Control', lines: { u: 'u' } },
     { title: 'Gains', lines: { Kx: 'Kx', Kr: 'Kr' } },
   ],
-  simulation: { stop: '90/speed', outputStep: '0.05/speed' },
+  simulation: { stop: '89/speed', outputStep: '0.05/speed' },
 };
 
 const PHI_ERROR = "[vec(Kx - (pinv(plant.B)*(Am - plant.A))'); vec(Kr - (pinv(plant.B)*Bm)')]";
