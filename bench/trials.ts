@@ -15,7 +15,8 @@ interface Outcome {
   inputs: number[];
 }
 
-type Condition = { actuator?: object; sensor?: object };
+/** A run is given up when a state passes its `bounds`. */
+type Condition = { actuator?: object; sensor?: object; bounds?: number[] };
 
 /** They depend on the peaks of a clean run under the ideal gains. */
 const conditionsFor = ({ states, inputs }: Outcome): Record<string, Condition> => ({
@@ -32,7 +33,7 @@ const conditionsFor = ({ states, inputs }: Outcome): Record<string, Condition> =
 async function loopOf(
   { inputs, params }: TrialPlant,
   law: string,
-  { actuator, sensor }: Condition,
+  { actuator, sensor, bounds }: Condition,
 ) {
   const use = `controllers/${law}.json`;
   const isTold = 'umin' in ((await built.load(use)).toJSON().params ?? {});
@@ -40,7 +41,7 @@ async function loopOf(
   const quiet = { noise: 'zeros(n)', noisePeriod: '0.04/pace', seed: 3 };
   return {
     version: 1,
-    params,
+    params: { ...params, bounds: bounds ?? 'inf' },
     blocks: {
       r: { type: 'expression', y: `referenceUnits.*sign(sin(2*pi*pace*t./[${periods}] + 0.3))` },
       model: { type: 'reference-model', Am: 'Am', Bm: 'Bm' },
@@ -51,11 +52,19 @@ async function loopOf(
       },
       actuator: { type: 'subsystem', use: 'parts/actuator.json', ...actuator },
       plant: { type: 'plant', A: 'A', B: 'B' },
+      fence: {
+        type: 'equations',
+        inputs: ['x'],
+        period: '0.08/pace',
+        outputs: { isInside: 'all(abs(x) <= bounds)' },
+      },
+      quit: { type: 'assertion' },
       sensor: { type: 'subsystem', use: 'parts/sensor.json', ...quiet, ...sensor },
     },
     wires: [
       ...['r -> model', 'r -> controller.r', 'model -> controller.xm', 'controller.u -> actuator'],
       ...['actuator -> plant', 'plant -> sensor', 'sensor -> controller.x'],
+      ...['plant -> fence', 'fence -> quit'],
     ],
     outputs: { x: 'plant.x', xm: 'model.xm', u: 'controller.u' },
     simulation: { stop: '64/pace', outputStep: '0.08/pace', maxSteps: 300_000, atol: 1e-11 },
@@ -90,7 +99,10 @@ async function trialsOn(plant: TrialPlant) {
   const trials = [];
   for (const [name, condition] of Object.entries(conditionsFor(clean))) {
     const ideal = await outcomeOf(plant, 'ideal', condition);
-    if (ideal && ideal.error < HOPELESS) trials.push({ plant, name, condition, ideal });
+    if (ideal && ideal.error < HOPELESS) {
+      const bounds = ideal.states.map((top) => ALLOWED.swing * top);
+      trials.push({ plant, name, condition: { ...condition, bounds }, ideal });
+    }
   }
   return trials;
 }

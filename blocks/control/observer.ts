@@ -8,9 +8,13 @@ function gainFor(A: Signal, C: Signal, poles: Signal) {
     const message = `it needs ${A.rows} poles, one for each state, but has ${countOf(roots)}`;
     throw new BlockError(message, { param: 'poles' });
   }
-  if (!linear.isControllable(A.transpose(), C.transpose()))
-    throw new BlockError('(A, C) is not observable, so its poles cannot be placed', { param: 'C' });
-  return linear.place(A.transpose(), C.transpose(), roots).transpose();
+  try {
+    return linear.place(A.transpose(), C.transpose(), poles).transpose();
+  } catch (error) {
+    if (!(error instanceof linear.LinearAlgebraError)) throw error;
+    const message = error.message.replace('(A, B) is not controllable', '(A, C) is not observable');
+    throw new BlockError(message, { param: 'C' });
+  }
 }
 
 export const observer = defineBlock({

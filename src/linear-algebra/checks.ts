@@ -23,6 +23,13 @@ export function requireFiniteSquare(A: AbstractMatrix, name = 'the matrix'): voi
   requireFinite(A, name);
 }
 
+export function requireSystem(A: AbstractMatrix, B: AbstractMatrix): void {
+  requireFiniteSquare(A, 'the matrix A');
+  requireFinite(B, 'the matrix B');
+  if (B.rows !== A.rows)
+    throw new LinearAlgebraError(`B must have the ${A.rows} rows of A, but is ${shapeOf(B)}`);
+}
+
 export function isSymmetric(A: AbstractMatrix, tolerance: number): boolean {
   const limit = tolerance * largestEntry(A);
   for (let i = 1; i < A.rows; i++) {

@@ -3,7 +3,7 @@ export { eigenvalues, symmetricEigenvalues, type Eigenvalue } from './eigenvalue
 export { expm } from './expm.js';
 export { determinant, inverse } from './lu.js';
 export { lyap } from './lyapunov.js';
-export { isControllable, place } from './placement.js';
+export { place } from './placement.js';
 export { care, dare, dlqr, lqr } from './riccati.js';
 export { pinv, rank, singularValues } from './singular-values.js';
 export { solve } from './solve.js';

@@ -1,6 +1,8 @@
 /** Pole placement by orthogonal deflation, for any number of inputs and for repeated poles. */
 import { Matrix, SingularValueDecomposition, type AbstractMatrix } from 'ml-matrix';
+import { finiteMatrix, LinearAlgebraError, requireFinite, requireSystem } from './checks.js';
 import type { Eigenvalue as Root } from './eigenvalues.js';
+import { normalise, timesPowerOfTwo } from './scaling.js';
 import { pinv, singularValues } from './singular-values.js';
 
 /** Relative to the norm of a matrix, below which a direction counts as not reached. */
@@ -11,15 +13,17 @@ const range = (from: number, to: number) => Array.from({ length: to - from }, (_
 /** Orthonormal columns for all of the space, with those that span the columns of `M` first. */
 function basisFrom(M: AbstractMatrix) {
   const padded = new Matrix(Math.max(M.rows, M.columns), M.rows).setSubMatrix(M.transpose(), 0, 0);
-  const { rightSingularVectors, diagonal } = new SingularValueDecomposition(padded);
-  return { basis: rightSingularVectors, sizes: diagonal };
+  const { unit, exponent } = normalise(finiteMatrix(padded));
+  const { rightSingularVectors, diagonal } = new SingularValueDecomposition(unit);
+  const sizes = diagonal.map((size) => timesPowerOfTwo(size, exponent));
+  return { basis: rightSingularVectors, sizes };
 }
 
 const columnsFrom = (M: Matrix, first: number) =>
   M.selection(range(0, M.rows), range(first, M.columns));
 
 /** By the staircase form: what the input reaches at once drives the rest. */
-export function isControllable(A: AbstractMatrix, B: AbstractMatrix): boolean {
+function isControllable(A: AbstractMatrix, B: AbstractMatrix): boolean {
   let [inner, drive, floor] = [A, B, NEGLIGIBLE * B.norm()];
   while (true) {
     const { basis, sizes } = basisFrom(drive);
@@ -65,8 +69,28 @@ function placeOne(A: AbstractMatrix, B: AbstractMatrix, { re, im }: Root) {
   return { V, K: W.mmul(pinv(V)) };
 }
 
-/** The K that gives A - B K these roots, a complex one with its conjugate. It must be possible. */
-export function place(A: AbstractMatrix, B: AbstractMatrix, roots: readonly Root[]): Matrix {
+/** `given` is a list of `count` real poles, or has rows [re, im] that include each conjugate. */
+export function polesIn(given: AbstractMatrix, count: number): Root[] {
+  requireFinite(given, 'the list of poles');
+  const isList = given.isVector() && (given.size === count || given.columns !== 2);
+  if (!isList && given.columns !== 2)
+    throw new LinearAlgebraError('poles are a list, or rows [re, im]');
+  const rows = isList ? given.to1DArray().map((re) => [re, 0]) : given.to2DArray();
+  if (rows.length !== count)
+    throw new LinearAlgebraError(`it needs ${count} poles, one for each state, not ${rows.length}`);
+  const copiesOf = (re: number, im: number) =>
+    rows.filter((row) => row[0] === re && row[1] === im).length;
+  if (rows.some(([re, im]) => copiesOf(re, im) !== copiesOf(re, -im)))
+    throw new LinearAlgebraError('each complex pole needs its conjugate');
+  return rows.map(([re, im]) => ({ re, im }));
+}
+
+/** A K that gives A - B K these poles, which are written as for `polesIn`. */
+export function place(A: AbstractMatrix, B: AbstractMatrix, poles: AbstractMatrix): Matrix {
+  requireSystem(A, B);
+  const roots = polesIn(poles, A.rows).filter(({ im }) => im >= 0);
+  if (!isControllable(A, B))
+    throw new LinearAlgebraError('(A, B) is not controllable, so its poles cannot all be placed');
   const gain = new Matrix(B.columns, A.rows);
   // With B as large as A, neither V nor W is lost in the other's round-off.
   const scale =
@@ -78,5 +102,5 @@ export function place(A: AbstractMatrix, B: AbstractMatrix, roots: readonly Root
     gain.add(K.mmul(back));
     if (V.columns < V.rows) free = free.mmul(columnsFrom(basisFrom(V).basis, V.columns));
   }
-  return gain.mul(scale);
+  return finiteMatrix(gain.mul(scale));
 }

@@ -1,26 +1,13 @@
 /** Operations on the matrices of a linear system dx/dt = A x + B u. */
 import { Matrix, type AbstractMatrix } from 'ml-matrix';
-import {
-  finiteMatrix,
-  LinearAlgebraError,
-  requireFinite,
-  requireFiniteSquare,
-  shapeOf,
-} from './checks.js';
-import { eigenvalues, type Eigenvalue } from './eigenvalues.js';
+import { finiteMatrix, LinearAlgebraError, requireSystem, shapeOf } from './checks.js';
+import { eigenvalues } from './eigenvalues.js';
 import { fromBlocks, tabulate } from './entries.js';
 import { expm } from './expm.js';
-import { isControllable, place } from './placement.js';
+import { place, polesIn } from './placement.js';
 
 /** Rounds in which the scales of the states and of the inputs settle on each other. */
 const SCALING_ROUNDS = 4;
-
-function requireSystem(A: AbstractMatrix, B: AbstractMatrix): void {
-  requireFiniteSquare(A, 'the matrix A');
-  requireFinite(B, 'the matrix B');
-  if (B.rows !== A.rows)
-    throw new LinearAlgebraError(`B must have the ${A.rows} rows of A, but is ${shapeOf(B)}`);
-}
 
 /** [B, A B, ..., A^(n-1) B]. */
 export function controllability(A: AbstractMatrix, B: AbstractMatrix): Matrix {
@@ -63,27 +50,13 @@ function unitsOf(A: AbstractMatrix, B: AbstractMatrix, rate: number) {
   return { states, inputs };
 }
 
-/** The K that gives A - B K these poles, whatever the units. Conjugates are listed too. */
-export function placed(A: AbstractMatrix, B: AbstractMatrix, poles: readonly Eigenvalue[]): Matrix {
+/** As `place`, but in units of its own, so that those of the plant do not matter. */
+export function placed(A: AbstractMatrix, B: AbstractMatrix, poles: AbstractMatrix): Matrix {
   requireSystem(A, B);
-  if (poles.length !== A.rows)
-    throw new LinearAlgebraError(
-      `it needs ${A.rows} poles, one for each state, not ${poles.length}`,
-    );
-  const copiesOf = (re: number, im: number) =>
-    poles.filter((pole) => pole.re === re && pole.im === im).length;
-  if (poles.some(({ re, im }) => copiesOf(re, im) !== copiesOf(re, -im)))
-    throw new LinearAlgebraError('each complex pole needs its conjugate');
-  const rate = Math.max(...[...poles, ...eigenvalues(A)].map(({ re, im }) => Math.hypot(re, im)));
+  const all = [...polesIn(poles, A.rows), ...eigenvalues(A)];
+  const rate = Math.max(...all.map(({ re, im }) => Math.hypot(re, im)));
   const { states, inputs } = unitsOf(A, B, rate || 1);
   const ownA = tabulate(A.rows, A.rows, (i, j) => (A.get(i, j) * states[j]) / states[i]);
   const ownB = tabulate(B.rows, B.columns, (i, j) => (B.get(i, j) * inputs[j]) / states[i]);
-  if (!isControllable(ownA, ownB))
-    throw new LinearAlgebraError('(A, B) is not controllable, so its poles cannot all be placed');
-  const K = place(
-    ownA,
-    ownB,
-    poles.filter(({ im }) => im >= 0),
-  );
-  return finiteMatrix(K.mulColumnVector(inputs).divRowVector(states));
+  return finiteMatrix(place(ownA, ownB, poles).mulColumnVector(inputs).divRowVector(states));
 }

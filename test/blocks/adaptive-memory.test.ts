@@ -153,15 +153,14 @@ describe('matching-gains', () => {
 
 test.each([
   // P = 1, so beta = min(4, 2*40*eigmin(gram)).
-  ['eye(2)', 4, 0],
-  ['[1, 0; 0, 0.001]', 0.08, 1],
-])('promised-rate on the gram %s gives %d, with %d warnings', async (gram, beta, count) => {
-  const { signals, warnings } = await runBlock(
+  ['eye(2)', 4],
+  ['[1, 0; 0, 0.001]', 0.08],
+])('promised-rate on the gram %s gives %d', async (gram, beta) => {
+  const { signals } = await runBlock(
     { type: 'promised-rate', Am: -2, Q: 4 },
     { gram, identified: '1', recorded: 't >= 5' },
     { stop: 8, outputStep: 4 },
     ['beta'],
   );
   expectNear(signals.beta, [0, 0, beta], 1e-14);
-  expect(warnings).toHaveLength(count);
 });

@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { place } from '../../blocks/control/placement.js';
+import { linear } from '../../src/index.js';
 import { ADAPTIVE_SOLVERS, expectCurve, expectNear, refusal, runBlock } from '../support.js';
 
 const { cos, exp, sin, SQRT2, sqrt } = Math;
@@ -60,6 +60,9 @@ describe('a sampled Kalman filter', () => {
 });
 
 describe('pole placement', () => {
+  const rowsOf = ({ re, im }) => [im, ...(im ? [-im] : [])].map((part) => [re, part]);
+  const place = (A, B, roots) => linear.place(A, B, new Matrix(roots.flatMap(rowsOf)));
+
   const spread = (rows, columns, phase) =>
     Matrix.from1DArray(
       rows,

@@ -87,7 +87,7 @@ test('a moving average forgets a huge sample without a trace', async () => {
 });
 
 test.each([
-  [{ type: 'zero-order-hold', period: 0 }, 'positive'],
+  [{ type: 'unit-delay', period: 0 }, 'positive'],
   [{ type: 'unit-delay', offset: -1 }, 'offset'],
   [{ type: 'discrete-transfer-function', num: [1, 0], den: [1] }, 'improper'],
   [{ type: 'discrete-state-space', A: 'eye(2)', B: [1, 2, 3] }, 'block.B'],

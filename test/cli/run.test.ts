@@ -91,7 +91,7 @@ test.each([
   [['run', 'memory-mrac', '--solver', 'ode45'], 'auto, dopri5'],
   [['run', 'memory-mrac', '--set', 'A'], '--set takes a name and a value'],
   [['run', 'memory-mrac', '--set', 'controller.kpi=1'], 'Did you mean "kphi"?'],
-  [['run', 'memory-mrac', '--swap', 'r=controllers/classical.json'], 'only a subsystem'],
+  [['run', 'memory-mrac', '--swap', 'r=controllers/classical.json'], 'r.x has no wire'],
   [['run', 'memory-mrac', '--out', 'a.txt'], 'must end in .json'],
   [['run', 'd.json', '--out', 'd.json'], 'would overwrite'],
   [['run', 'd.json', '--out', 'd.json/a.csv'], 'cannot write'],

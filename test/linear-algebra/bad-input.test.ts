@@ -7,8 +7,9 @@ import { forAll, matrices, matrix, sizes } from './support.js';
 const { LinearAlgebraError, ...functions } = algebra;
 const extremes = fc.constantFrom(0, 1, -1, 1e200, -1e200, 1e-200, 1e308, 5e-324);
 
-describe.each(Object.entries(functions))('%s', (_, compute) => {
-  const call = (A, other = Matrix.eye(A.rows)) => compute(A, other, other, other);
+describe.each(Object.entries(functions))('%s', (name, compute) => {
+  const call = (A, other = Matrix.eye(A.rows)) =>
+    compute(A, other, name === 'place' ? Matrix.ones(A.rows, 1).neg() : other, other);
 
   test.each([NaN, Infinity])('refuses an entry of %d', (value) => {
     expect(() => call(matrix([1, value], [value, 1]))).toThrow('non-finite');

@@ -41,11 +41,11 @@ test('each controller gets a row with its closed-form scores, in the same noise'
     block: 'controller',
     files: ['slow', 'laws/fast.json'],
   });
-  expect(columns).toEqual(['settling', 'peakError', 'rmsError', 'effort']);
+  expect(columns).toEqual(['settling', 'peakError', 'rmsError', 'effort', 'peakInput']);
   [1, 4].forEach((k, i) =>
     expectNear(
       Object.values(contenders[i].scores),
-      [Math.log(100) / k, 1, (20 * k) ** -0.5, k * (20 * k) ** -0.5],
+      [Math.log(100) / k, 1, (20 * k) ** -0.5, k * (20 * k) ** -0.5, k],
       1e-5,
     ),
   );

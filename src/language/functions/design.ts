@@ -1,7 +1,6 @@
 /** Functions for control design. They iterate or factorise, so they take parameters only. */
 import type { AbstractMatrix } from 'ml-matrix';
 import * as linear from '../../linear-algebra/index.js';
-import { requireFinite } from '../../linear-algebra/checks.js';
 import * as systems from '../../linear-algebra/systems.js';
 import { refuse } from '../errors.js';
 import { numerically } from '../products.js';
@@ -19,16 +18,6 @@ const onParameters = (count: number, run: (...args: AbstractMatrix[]) => MatrixL
 });
 
 const realParts = (matrix: AbstractMatrix) => linear.eigenvalues(matrix).map(({ re }) => re);
-
-/** A list of `count` real poles, or rows [re, im]. */
-function polesIn(given: AbstractMatrix, count: number): linear.Eigenvalue[] {
-  requireFinite(given, 'the list of poles');
-  if (given.isVector() && (given.size === count || given.columns !== 2))
-    return given.to1DArray().map((re) => ({ re, im: 0 }));
-  if (given.columns !== 2)
-    throw new linear.LinearAlgebraError('poles are a list, or rows [re, im]');
-  return given.to2DArray().map(([re, im]) => ({ re, im }));
-}
 
 /** A row if both are rows, and else a column. */
 function convolved(a: AbstractMatrix, b: AbstractMatrix): MatrixLike {
@@ -51,7 +40,7 @@ export const design: Builtins = {
   lyap: onParameters(2, linear.lyap),
   lqr: onParameters(4, linear.lqr),
   dlqr: onParameters(4, linear.dlqr),
-  place: onParameters(3, (A, B, poles) => systems.placed(A, B, polesIn(poles, A.rows))),
+  place: onParameters(3, systems.placed),
   c2d: onParameters(3, (A, B, period) =>
     systems.discretised(A, B, period.size === 1 ? period.get(0, 0) : NaN),
   ),

@@ -17,8 +17,8 @@ export function speedFor({ A }: Plant): number {
 
 /** The outputs that follow the reference: those given, or else the first states that can. */
 export function outputsFor({ A, B, C }: Plant, speed: number): Matrix {
-  const poles = eigenvalues(A).map(({ re, im }) => ({ re: Math.min(re, -speed), im }));
-  const K = attempt(() => placed(A, B, poles));
+  const poles = eigenvalues(A).map(({ re, im }) => [Math.min(re, -speed), im]);
+  const K = attempt(() => placed(A, B, new Matrix(poles)));
   if (!K)
     throw badPlant('the input does not reach every state, so no reference model can be matched');
   const Am = Matrix.sub(A, B.mmul(K));

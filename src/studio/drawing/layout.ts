@@ -2,11 +2,14 @@
 import { columnsOf, roughTops } from '../../drawing/html/columns.js';
 import { tableOf, type Point } from '../document/content.js';
 import type { Layout } from '../document/edits.js';
+import { MOST_TURNS } from './routes.js';
 import { GRID, portOffset, type Box, type Scene } from './scene.js';
 
 /** Beyond this many blocks, finding the flow of signals would keep the page waiting. */
 const MOST_ARRANGED = 120;
 const GAP = 40;
+/** With more wires than this between two columns, they get all the room that a wire can use. */
+const CROWD = 12;
 
 export const snapped = (value: number) => Math.round(value / GRID) * GRID;
 
@@ -52,7 +55,7 @@ export function arranged({ boxes, links }: Scene): Layout {
       ([from, to]) => columns[from] === column || columns[to] === column + 1,
     );
     left += Math.max(0, ...members.map((index) => boxes[index].width));
-    left += 6 * GRID + GRID * Math.min(turning.length, 6);
+    left += 6 * GRID + GRID * (turning.length > CROWD ? MOST_TURNS : Math.min(turning.length, 6));
   }
   // The first block stays put when another changes its height.
   return tableOf(Object.entries(layout).map(([name, [x, y]]) => [name, [x, y - tops[0]]]));

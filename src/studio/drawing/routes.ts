@@ -30,6 +30,10 @@ const COST = { box: 5000, overlap: 1500, crossing: 30, bend: 25, above: 150 };
 /** How far wires keep from a box, sideways and upright. */
 const MARGIN = { x: 9, y: 15 };
 const STUB = 2 * GRID;
+/** The places beside a port at which its wire may turn. */
+export const MOST_TURNS = 22;
+/** So many lanes and turns are tried first, and the rest if those are taken. */
+const NEAR = { lanes: 48, turns: 7 };
 /** With more wires than this, each takes the plainest way, so that dragging stays smooth. */
 const MOST_SEARCHED = 120;
 
@@ -71,30 +75,42 @@ function cheapest<T>(candidates: Iterable<T>, costOf: (candidate: T) => number):
 
 function searched(start: Point, end: Point, signal: string, all: Span[], lanes: number[]): Point[] {
   const isFeedback = end[0] - start[0] < 2 * STUB;
-  const steps = [0, 1, 2, 3, 4, 5, 6].map((step) => STUB + step * GRID);
-  const [left, right] = [Math.min(start[0], end[0]) - 100, Math.max(start[0], end[0]) + 100];
+  const steps = Array.from({ length: MOST_TURNS }, (_, step) => STUB + step * GRID);
+  const aside = STUB + MOST_TURNS * GRID;
+  const [left, right] = [Math.min(start[0], end[0]) - aside, Math.max(start[0], end[0]) + aside];
   const obstacles = all.filter((span) => span.right >= left && span.left <= right);
   const cost = (from: Point, to: Point) => costOf(from, to, signal, obstacles);
   /** The best x for the upright between a port and a lane. `side` is 1 for an output. */
-  const turn = ([x, y]: Point, side: number, lane: number) =>
+  const turn = ([x, y]: Point, side: number, lane: number, turns: number) =>
     cheapest(
-      steps.map((step) => x + side * step),
+      steps.slice(0, turns).map((step) => x + side * step),
       (at) =>
         cost([x + side * GRID, y], [at, y]) +
         cost([at, y], [at, lane]) +
         (lane === y ? 0 : 2 * COST.bend),
     );
-  const wayOn = (lane: number): [Point[], number] => {
-    const [[out, leaving], [back, entering]] = [turn(start, 1, lane), turn(end, -1, lane)];
+  const wayOn = (lane: number, turns: number): [Point[], number] => {
+    const [[out, leaving], [back, entering]] = [
+      turn(start, 1, lane, turns),
+      turn(end, -1, lane, turns),
+    ];
     const corners: Point[] = [start, [out, start[1]], [out, lane], [back, lane], [back, end[1]]];
     // By custom, feedback returns underneath.
     const custom = isFeedback && lane < Math.max(start[1], end[1]) ? COST.above : 0;
     return [[...corners, end], leaving + entering + cost([out, lane], [back, lane]) + custom];
   };
   const middle = (start[1] + end[1]) / 2;
-  const near = lanes.toSorted((a, b) => Math.abs(a - middle) - Math.abs(b - middle)).slice(0, 48);
-  const tried = isFeedback ? near : [end[1], start[1], ...near];
-  return cheapest(tried.map(wayOn), ([, total]) => total)[0][0];
+  const sorted = lanes.toSorted((a, b) => Math.abs(a - middle) - Math.abs(b - middle));
+  const bestOn = (some: number[], turns: number) => {
+    const tried = isFeedback ? some : [end[1], start[1], ...some];
+    return cheapest(
+      tried.map((lane) => wayOn(lane, turns)),
+      ([, total]) => total,
+    )[0];
+  };
+  const [corners, total] = bestOn(sorted.slice(0, NEAR.lanes), NEAR.turns);
+  const length = Math.abs(end[0] - start[0]) + Math.abs(end[1] - start[1]);
+  return total < 0.3 * length + COST.overlap ? corners : bestOn(sorted, MOST_TURNS)[0];
 }
 
 function plain(start: Point, end: Point, floor: number): Point[] {
@@ -149,9 +165,9 @@ export function routesOf({ boxes, links }: Scene, layout: Layout): Route[] {
       const [x, y] = layout[name];
       return spanOf([x - MARGIN.x, y - MARGIN.y], [x + width + MARGIN.x, y + height + MARGIN.y]);
     }),
-    // The way out of each port and into it is kept for its own wire.
+    // The way out of each port and into it is kept for its own wire, with room to turn off.
     ...ends.flatMap(({ start, end, signal }) => [
-      spanOf(start, [start[0] + STUB, start[1]], signal),
+      spanOf(start, [start[0] + 2 * STUB, start[1]], signal),
       spanOf([end[0] - STUB, end[1]], end, signal),
     ]),
   ];
@@ -160,7 +176,10 @@ export function routesOf({ boxes, links }: Scene, layout: Layout): Route[] {
       layout[box.name][1] - step * GRID,
       bottomOf(box) + step * GRID,
     ]);
-  const lanes = [...new Set(boxes.flatMap(beside))];
+  const inner = boxes.flatMap(beside);
+  const [top, bottom] = [Math.min, Math.max].map((pick) => inner.reduce((a, b) => pick(a, b), 0));
+  const outer = Array.from({ length: MOST_TURNS }, (_, i) => [top - i * GRID, bottom + i * GRID]);
+  const lanes = [...new Set([...inner, ...outer.flat()])];
 
   const drawn = new Map<string, Span[]>();
   const reach = ({ start, end }: (typeof ends)[number]) =>
