@@ -48,6 +48,8 @@ function formulasOf(
 class Flattener {
   readonly faults = new Faults();
   readonly notices: string[] = [];
+  /** Blocks that a swap inside a subsystem left without an input. They may explain other faults. */
+  readonly starved: { path: string; wire: Place }[] = [];
   /** The files being expanded, outermost first. */
   private readonly open: Sheet[] = [];
   private readonly counts = new Map<Sheet, number>();
@@ -122,6 +124,8 @@ class Flattener {
 
     const severed = connect(instance, interior, faults);
     if ([...interior.blocks.values()].some((block) => block.swapped)) {
+      for (const [starved, wire] of site ? severed.starved : [])
+        this.starved.push({ path: starved.path, wire });
       const dropped = prune(interior, severed, faults);
       if (dropped.length > 0)
         this.notices.push(`dropped for want of a port after the swap: ${listed(dropped, 20)}`);
@@ -242,6 +246,8 @@ export function flatten(
   const root = scope && faults.attempt(() => flattener.expand(sheet, scope, override));
   const simulation =
     scope && faults.attempt(() => simulationOf(sheet, scope, override.parts.get('simulation')));
+  for (const { path, wire } of faults.isEmpty ? [] : flattener.starved)
+    faults.add(wire, `what was swapped in lacks this output, which ${path} needs`);
   faults.throwIfAny();
   if (root) Object.assign(root.equations, { inputs: [], optionalInputs: firstInputs });
   return { root, simulation, notices } as Flattened;

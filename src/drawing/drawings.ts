@@ -10,13 +10,14 @@ import type { Drawing, DrawnBlock } from './content.js';
 const MOST_DRAWINGS = 12;
 
 const nameOf = ({ path }: Instance) => path.slice(path.lastIndexOf('/') + 1);
-const fileOf = ({ sheet }: Interior) => sheet.place.source.name.replace(/^.*[\\/]/, '');
+const fileOf = ({ sheet: { place } }: Interior) =>
+  place.path.length > 0 ? 'inline' : place.source.name.replace(/^.*[\\/]/, '');
 
 function drawingOf(owner: Instance, interior: Interior): Drawing {
   const { json } = interior.sheet;
   const blocks = [...interior.blocks].map(([name, block]): DrawnBlock => ({
     name,
-    caption: block.interior ? fileOf(block.interior) : json.blocks[name].type,
+    caption: block.interior ? fileOf(block.interior) : (block.definition?.type ?? ''),
     note: json.blocks[name].note,
     inputs: inputsOf(block).filter((input) => block.wires.has(input)),
     outputs: outputsOf(block),

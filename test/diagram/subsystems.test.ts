@@ -105,3 +105,11 @@ test('a swap of a plain block is written into the diagram', async () => {
   expect(JSON.parse(readFileSync(file, 'utf8')).blocks.G.type).toBe('subsystem');
   expectCurve((await compile(file)).run(), 'y', () => 6, 0);
 });
+
+test('a stack that lacks an output which the controller needs is refused by that wire', async () => {
+  const stack = { version: 1, inputs: ['regressor', 'value'], blocks: {}, outputs: { full: 1 } };
+  const diagram = await load('memory-mrac', { files: { 'my-stack.json': JSON.stringify(stack) } });
+  expect(await refusal(compile(diagram, { swap: { 'controller.W': 'my-stack.json' } }))).toMatch(
+    /memory-mrac.json:\d+:\d+: what was swapped in lacks this output, which controller\/solver needs/,
+  );
+});
