@@ -170,3 +170,10 @@ test.each([
   const error = await failure(runBlock({ type: 'delay', ...more }, { u: 't', tau }));
   expect(error.message).toMatch(new RegExp(`^block failed.*${message}`));
 });
+
+test('an input that no number of segments would fit fails the run, and does not fill the memory', async () => {
+  const { message } = await failure(
+    runBlock({ type: 'delay', time: 0.1 }, { u: 'sin(1e8*t)' }, { outputStep: 1 }),
+  );
+  expect(message).toMatch(/^block failed.*too fast within one step/);
+});

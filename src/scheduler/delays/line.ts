@@ -11,6 +11,10 @@ import { fit, History, NODES, type Tolerance } from './history.js';
 
 /** How often a segment may be halved in one step. */
 const MOST_SPLITS = 2000;
+const MOST_SEGMENTS = 200_000;
+const TOO_FAST =
+  'its input changes too fast within one step to be recorded. If that is rounding, as in a loop ' +
+  'that is close to singular, loosen rtol and atol. If it is real, lower simulation.maxStep.';
 /** A signal is not foretold more finely than this share of what the solver leaves uncertain. */
 const FINEST = 1e-3;
 /** What still does not fit over this share of the run is rounding, and gets room to spare. */
@@ -108,7 +112,8 @@ export class Line {
         this.window = width / 2;
         continue;
       }
-      segments.push([from, width, coefficients]);
+      if (segments.push([from, width, coefficients]) > MOST_SEGMENTS)
+        throw new Failure(this.block, TOO_FAST);
       this.window = Math.max(this.window, 1.3 * width);
       from = end;
     }
