@@ -31,7 +31,7 @@ interface Knowledge {
 function gainsOf({ effect, spread, metric }: Knowledge, prior: AbstractMatrix, allowed: number[]) {
   const d = metric.rows;
   const n = effect.columns - d;
-  const terms = new Matrix([...effect.to2DArray(), ...spread.to2DArray()]).to2DArray();
+  const terms = [...effect.to2DArray(), ...spread.to2DArray()];
   const cost = Matrix.diag(allowed.map((size) => BEHIND / size)).to2DArray();
   // Doubt draws Kx to the gains that made the data, but would draw Kr to zero.
   const drawn = lastColumns(spread, d).mmul(lastColumns(prior.transpose(), d));

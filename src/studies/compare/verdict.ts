@@ -46,7 +46,7 @@ export function statusOf(result: Result, contender?: Instance): Status {
 
 /** Whether the run ended well, with a small error. Where there is no reference, its peak serves. */
 export function holds(result: Result): boolean {
-  if (statusOf(result) === 'diverged' || result.failure) return false;
+  if (result.failure || isGrowing(result)) return false;
   if (!('e' in result.signals)) return true;
   const sizes = normsOf(result.shapes.e, result.signals.e, result.t.length);
   const late = sizes.subarray(Math.floor(0.75 * sizes.length));
