@@ -1,4 +1,5 @@
 /** The operations on single numbers that every expression comes down to. */
+import { cos, sin } from './sine.js';
 
 export const UNARY = {
   negate: (a: number) => -a,
@@ -11,8 +12,8 @@ export const UNARY = {
   log: Math.log,
   log2: Math.log2,
   log10: Math.log10,
-  sin: Math.sin,
-  cos: Math.cos,
+  sin,
+  cos,
   tan: Math.tan,
   asin: Math.asin,
   acos: Math.acos,

@@ -84,7 +84,7 @@ export const DOPRI5: Method = {
         break
       }
       rejections += 1
-      wanted = h*(squares < inf ? max(0.2, 0.9*pow(sqrt(squares/size), -0.2)) : 0.25)
+      wanted = h*(squares < inf ? max(0.2, 0.9*pow(size/squares, 0.1)) : 0.25)
       if wanted < ${SHORTEST_STEP} {
         ${giveUp}
       }
@@ -103,13 +103,15 @@ export const DOPRI5: Method = {
       lastError = max(error, 1e-4)
     }
     # The last two stages share a time, and so show the fastest rate that the step met.
-    change = 0
-    distance = 0
+    looksStiff = 0
     if !isLimited && threshold < inf {
+      change = 0
+      distance = 0
       change += (k7 - k6)*(k7 - k6)
       distance += (next - stage)*(next - stage)
+      looksStiff = distance > 0 && h*sqrt(change/distance) > threshold
     }
-    if distance > 0 && h*sqrt(change/distance) > threshold {
+    if looksStiff {
       stiffSteps += 1
       calmSteps = 0
     } else {

@@ -47,7 +47,9 @@ export const Code = {
   divide: 0xa3,
   min: 0xa4,
   max: 0xa5,
+  lowerHalf: 0xa7,
   fromFlag: 0xb8,
+  bitsOf: 0xbd,
 } as const;
 
 /** Instructions on pairs of doubles. */

@@ -178,7 +178,7 @@ export class Emitter {
       } else if (graph.op[step.node] === Op.call) {
         this.emitCall(code, step.node, graph.calls[graph.a[step.node]]);
       } else {
-        emitOperation(graph, code, step.node, push);
+        emitOperation(graph, code, step.node, push, newLocal);
         const local = newLocal(F64);
         locals.set(step.node, local);
         code.set(local);

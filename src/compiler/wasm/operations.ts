@@ -4,6 +4,7 @@ import type { Graph } from '../graph.js';
 import { ARITY, isBinary, Op, OP_NAMES, type OpName } from '../ops.js';
 import { Code, F64, I32, type Bytes } from './bytes.js';
 import type { Signature } from './module.js';
+import { emitSine } from './sine.js';
 
 /** Every routine is (t, x, out, dx, dt): it writes its roots to `out`. dx and dt seed tangents. */
 export const ROUTINE: Signature = { params: [F64, I32, I32, I32, F64], results: [] };
@@ -16,7 +17,7 @@ export const COMPARISONS: ReadonlySet<OpName> = new Set([
   'lessOrEqual',
 ]);
 
-/** The functions that have no instruction come from Math, so both evaluators give the same bits. */
+/** The functions that have no instruction are imported, so both evaluators give the same bits. */
 export const MATH_IMPORTS = [...Object.keys(UNARY), ...Object.keys(BINARY)].filter(
   (name) => !(name in Code),
 ) as OpName[];
@@ -38,11 +39,19 @@ export function isLoaded(graph: Graph, node: number): boolean {
   return op === Op.latch || (ARITY[op] === 0 && op !== Op.call);
 }
 
+/** Applies a function that has no instruction to the operands on the stack. */
+export function emitFunction(code: Bytes, name: string, newLocal: (type: number) => number): void {
+  const call = () => void code.call(IMPORT_INDEX[name]);
+  if (name === 'sin' || name === 'cos') emitSine(code, newLocal, Number(name === 'cos'), call);
+  else call();
+}
+
 export function emitOperation(
   graph: Graph,
   code: Bytes,
   node: number,
   push: (node: number) => void,
+  newLocal: (type: number) => number,
 ): void {
   const name = OP_NAMES[graph.op[node]];
   const [a, b, c] = [graph.a[node], graph.b[node], graph.c[node]];
@@ -65,6 +74,6 @@ export function emitOperation(
     code.byte(Code[name as keyof typeof Code]);
     if (COMPARISONS.has(name)) code.byte(Code.fromFlag);
   } else {
-    code.call(IMPORT_INDEX[name]);
+    emitFunction(code, name, newLocal);
   }
 }

@@ -2,7 +2,7 @@
 import type { Layout } from '../layout.js';
 import { ARITY, OP_NAMES } from '../ops.js';
 import { Code, I32, Simd, V128, type Bytes } from './bytes.js';
-import { COMPARISONS, IMPORT_INDEX } from './operations.js';
+import { COMPARISONS, emitFunction, IMPORT_INDEX } from './operations.js';
 
 /** Doubles in memory, one for each turn. They count from the address in the local `base`, or 0. */
 export interface Places {
@@ -28,7 +28,7 @@ export class PairWriter {
   constructor(
     private readonly code: Bytes,
     private readonly layout: Layout,
-    newLocal: (type: number) => number,
+    private readonly newLocal: (type: number) => number,
   ) {
     this.counter = newLocal(I32);
     this.spare = [V128, V128, V128].map((type) => newLocal(type));
@@ -99,7 +99,7 @@ export class PairWriter {
       for (const local of [...operands].reverse()) code.set(local);
       for (const lane of [0, 1]) {
         for (const local of operands) code.get(local).simd(Simd.lane).byte(lane);
-        code.call(IMPORT_INDEX[name]);
+        emitFunction(code, name, this.newLocal);
         if (lane === 0) code.simd(Simd.splat);
         else code.simd(Simd.replaceLane).byte(lane);
       }

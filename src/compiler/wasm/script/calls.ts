@@ -61,7 +61,7 @@ export function emitRoutine(
     else code.i32(0).load(op === Op.slot ? index : (places.get(node) as number));
   };
   for (const node of nodes.filter((each) => !isLeaf(each))) {
-    emitOperation(graph, code, node, push);
+    emitOperation(graph, code, node, push, (type) => frame.newLocal(type));
     locals.set(node, frame.newLocal());
     code.set(locals.get(node) as number);
   }
