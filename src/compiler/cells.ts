@@ -198,6 +198,16 @@ export function functionIn({ unit, formula }: Bound, name: string) {
   };
 }
 
+/** lag2 comes before lag10, so that the numbers of copies lie side by side for their loop. */
+function inCountingOrder(instances: readonly Instance[]): Instance[] {
+  const counted = (digits: string) => `0${String.fromCharCode(digits.length)}${digits}`;
+  const keyOf = (path: string) =>
+    String.fromCharCode(path.split('/').length) + path.replace(/\d+/g, counted);
+  const keys = instances.map(({ path }) => keyOf(path));
+  const order = keys.map((_, i) => i).sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
+  return order.map((i) => instances[i]);
+}
+
 /** Gives the blocks under `root` their cells, and wires those up. */
 export function assemblyOf(root: Instance, faults: Faults, tape?: Tape): Assembly {
   const assembly: Assembly = {
@@ -207,7 +217,8 @@ export function assemblyOf(root: Instance, faults: Faults, tape?: Tape): Assembl
     tape,
   };
   const formOf = formFinder(faults);
-  for (const instance of instancesOf(root)) new Unit(assembly, instance, formOf(instance));
+  for (const instance of inCountingOrder(instancesOf(root)))
+    new Unit(assembly, instance, formOf(instance));
   for (const cell of assembly.cells) {
     const from = cell.role === 'input' && cell.unit.instance.wires.get(cell.name)?.from;
     if (!from) continue;

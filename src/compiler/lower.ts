@@ -2,7 +2,7 @@
 import type { EquationSet, EventRule, StreamBlock } from '../diagram/definition.js';
 import { errorAt, Faults } from '../diagram/faults.js';
 import type { Formula } from '../diagram/formula.js';
-import type { Instance } from '../diagram/instance.js';
+import { instancesOf, type Instance } from '../diagram/instance.js';
 import { refuse } from '../language/errors.js';
 import { LIMITS } from '../language/limits.js';
 import { isCondition } from '../language/syntax.js';
@@ -48,6 +48,14 @@ const nothing = (): Assignment => ({ targets: [], values: [] });
 
 function append(list: number[], more: readonly number[] = []): void {
   for (const node of more) list.push(node);
+}
+
+/** Puts what blocks own in the order of the diagram's tree, in which results list it. */
+export function sortByName<T extends { owner: number }>(list: T[], { instances }: Plan): T[] {
+  if (list.length < 2) return list;
+  const ranks = new Map(instancesOf(instances[0]).map((instance, rank) => [instance, rank]));
+  const rankOf = ({ owner }: T) => ranks.get(instances[owner]) ?? 0;
+  return list.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 class Lowering {
@@ -291,6 +299,8 @@ export function lower(
   const lowering = new Lowering(assembly, manner);
   const { signals, plan } = lowering;
   for (const unit of units) faults.attempt(() => lowering.add(unit));
+  sortByName(plan.events, plan);
+  sortByName(plan.streams, plan);
   for (const cell of units[0].outputs) lowering.log(cell.name, signals.read(cell));
   const valueOf = (probe: Probe) =>
     'port' in probe

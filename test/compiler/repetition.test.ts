@@ -72,3 +72,18 @@ test('ten times as many copies of a lag need no more code', async () => {
   const codeOf = async (count) => (await compile(lagChain(count))).builder.base.system.code.length;
   expect(await codeOf(2000)).toBeLessThan(1.1 * (await codeOf(200)));
 });
+
+test('numbered copies lie in counting order, and their events stay in order of name', async () => {
+  const copy = {
+    type: 'equations',
+    states: { x: 0 },
+    derivatives: { x: '1' },
+    events: { half: { when: 't >= 0.5' } },
+    outputs: { y: 'x' },
+  };
+  const blocks = { lag10: copy, lag2: copy, lag1: copy };
+  const model = await compile({ version: 1, blocks, simulation: { stop: 1 } });
+  const { states } = model.builder.base.system.plan;
+  expect(states.map(({ name }) => name)).toEqual(['lag1.x', 'lag2.x', 'lag10.x']);
+  expect(model.run().events.map(({ block }) => block)).toEqual(['lag1', 'lag10', 'lag2']);
+});
