@@ -6,7 +6,7 @@ import { grouped, rounded } from '../language/wording.js';
 import { Failure } from '../scheduler/failure.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import { Rows } from '../scheduler/rows.js';
-import type { Row } from '../scheduler/outlet.js';
+import type { RowBatch } from '../scheduler/outlet.js';
 import { Run } from '../scheduler/run.js';
 import type { Build } from './build.js';
 import { followMetrics } from './metrics/metrics.js';
@@ -59,7 +59,7 @@ export class Recording {
       isSound: true,
     }));
     this.run = new Run(system, program, simulation);
-    this.run.outlet.rows.subscribe((row) => this.keep(row));
+    this.run.outlet.rowBatches.subscribe((batch) => this.keep(batch));
     this.run.outlet.events.subscribe(({ t, block, name }) => {
       if (this.events.length < MOST_EVENTS) this.events.push({ t, block, name });
       else this.run.journal.warn('', `only the first ${grouped(MOST_EVENTS)} events are listed`);
@@ -125,18 +125,25 @@ export class Recording {
     );
   }
 
-  private keep({ t, values }: Row): void {
-    if (!this.keepsRows) this.count = 0;
-    const row = this.count++;
-    this.times[row] = t;
-    for (const column of this.columns) {
-      const { offset, size, samples } = column;
-      let isSound = true;
-      for (let from = offset, to = row * size; from < offset + size; from++, to++)
-        if (!Number.isFinite((samples[to] = values[from]))) isSound = false;
-      if (isSound || !column.isSound) continue;
-      column.isSound = false;
-      this.run.journal.warn('', `output ${column.name} is not finite, first at t = ${rounded(t)}`);
+  private keep({ count, times, values }: RowBatch): void {
+    const width = this.run.outlet.lastRow.length;
+    for (let index = 0; index < count; index++) {
+      const row = this.keepsRows ? this.count : 0;
+      this.count = row + 1;
+      this.times[row] = times[index];
+      for (const column of this.columns) {
+        const { size, samples } = column;
+        const first = index * width + column.offset;
+        // It stays zero unless a value is not finite.
+        let zero = 0;
+        for (let i = 0; i < size; i++) zero += 0 * (samples[row * size + i] = values[first + i]);
+        if (zero !== 0 && column.isSound) this.warnOfGap(column, times[index]);
+      }
     }
+  }
+
+  private warnOfGap(column: Recording['columns'][number], t: number): void {
+    column.isSound = false;
+    this.run.journal.warn('', `output ${column.name} is not finite, first at t = ${rounded(t)}`);
   }
 }

@@ -1,5 +1,5 @@
 /** The observables of a run, and what is put into them. */
-import { Subject, type Observable } from 'rxjs';
+import { Observable, Subject } from 'rxjs';
 import type { Simulation } from '../diagram/simulation.js';
 import type { Journal, LoggedEvent } from './journal.js';
 import { Rows } from './rows.js';
@@ -7,6 +7,13 @@ import { Rows } from './rows.js';
 /** The logged signals at a time. `values` is reused, so copy what you keep. */
 export interface Row {
   readonly t: number;
+  readonly values: Float64Array;
+}
+
+/** Rows that follow each other, with their signals side by side. The vectors are reused. */
+export interface RowBatch {
+  readonly count: number;
+  readonly times: readonly number[];
   readonly values: Float64Array;
 }
 
@@ -38,13 +45,25 @@ const VALUES_IN_A_TURN = 200_000;
 const ROWS_IN_A_TURN = { least: 100, most: 10_000 };
 
 export class Outlet {
-  private readonly rowSubject = new Subject<Row>();
+  private readonly rowSubject = new Subject<RowBatch>();
   private readonly stepSubject = new Subject<Row>();
   private readonly stretchSubject = new Subject<Stretch>();
   private readonly smoothSubject = new Subject<SmoothStretches>();
   private readonly eventSubject = new Subject<Row & LoggedEvent>();
 
-  readonly rows: Observable<Row> = this.rowSubject;
+  /** Passing a row on costs more than a plain step, so the rows of many go together. */
+  readonly rowBatches: Observable<RowBatch> = this.rowSubject;
+  readonly rows = new Observable<Row>((subscriber) => {
+    const { width } = this;
+    const row = new Float64Array(width);
+    const next = ({ count, times, values }: RowBatch) => {
+      for (let index = 0; index < count; index++) {
+        for (let i = 0; i < width; i++) row[i] = values[index * width + i];
+        subscriber.next({ t: times[index], values: row });
+      }
+    };
+    return this.rowSubject.subscribe({ next, complete: () => subscriber.complete() });
+  });
   /** The end of each accepted step, and each instant. */
   readonly steps: Observable<Row> = this.stepSubject;
   /** Each accepted step before the instant at its end, while the signals in it can be read. */
@@ -63,6 +82,7 @@ export class Outlet {
   /** The signals of the last row, or NaN before the first. */
   readonly lastRow: Float64Array;
   private lastRowTime = -Infinity;
+  private readonly times: number[] = [];
 
   constructor(
     simulation: Simulation,
@@ -95,12 +115,13 @@ export class Outlet {
 
   /** Passes on the rows of plain steps, which lie side by side, up to the one at `index`. */
   passBuffer(buffer: Float64Array, index: number): void {
-    const { lastRow, rowTimes, width } = this;
-    for (let place = 0; rowTimes.index < index; place += width) {
-      for (let i = 0; i < width; i++) lastRow[i] = buffer[place + i];
-      this.journal.t = rowTimes.next;
-      this.passRow(rowTimes.take());
-    }
+    const { lastRow, rowTimes, times, width } = this;
+    const count = index - rowTimes.index;
+    if (count <= 0) return;
+    for (let row = 0; row < count; row++) times[row] = rowTimes.take();
+    for (let i = 0; i < width; i++) lastRow[i] = buffer[(count - 1) * width + i];
+    this.journal.t = this.lastRowTime = times[count - 1];
+    this.rowSubject.next({ count, times, values: buffer });
   }
 
   passSmooth(data: Float64Array, width: number, blurAt: Stretch['blurAt']): void {
@@ -108,7 +129,8 @@ export class Outlet {
   }
 
   private passRow(t: number): void {
-    this.rowSubject.next({ t: (this.lastRowTime = t), values: this.lastRow });
+    this.times[0] = this.lastRowTime = t;
+    this.rowSubject.next({ count: 1, times: this.times, values: this.lastRow });
   }
 
   passStretch(stretch: Stretch): void {

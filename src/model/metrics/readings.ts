@@ -69,9 +69,11 @@ export function followReadings(
       outlet.longestSmoothStretch = pieces.longestSmooth;
     });
     // One subscriber serves them all, as passing a row on costs more than most of them do.
-    outlet.rows.subscribe(({ t, values }) => {
-      pieces.addRow(t, values, base);
-      for (const reducer of reducers) reducer.addRow?.(t, values, base);
+    outlet.rowBatches.subscribe(({ count, times, values }) => {
+      for (let row = 0, first = base; row < count; row++, first += rowWidth) {
+        pieces.addRow(times[row], values, first);
+        for (const reducer of reducers) reducer.addRow?.(times[row], values, first);
+      }
     });
   }
   return tellers;
