@@ -8,6 +8,7 @@ const layers = [
   'diagram',
   'compiler',
   'scheduler',
+  'linearization',
   'node',
   'model',
   'results',
@@ -36,6 +37,7 @@ export default defineConfig(
         `Imports run one way: ${layers.join(' <- ')}.`,
       ),
     ),
+  forbid('src/lti/**', importsOf(layers.slice(1)), 'Linear systems know nothing of diagrams.'),
   forbid('src/solvers/**', importsOf(layers), 'Solvers know nothing of diagrams.'),
   forbid(
     'src/formats/logs/**',

@@ -1,6 +1,7 @@
 /** `npm run bench [NAME]...` prints each workload's ratio to its baseline, as a Markdown table. */
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { printMargins } from './margins.js';
 import { Missing, type Finding } from './measure.js';
 import { printRobustness } from './robustness.js';
 import { printTrials } from './trials.js';
@@ -38,6 +39,8 @@ if (first === '--alone') {
   }
 } else if (first === 'robustness') {
   await printRobustness();
+} else if (first === 'margins') {
+  await printMargins(rest);
 } else if (first === 'trials') {
   await printTrials(rest);
 } else {

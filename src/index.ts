@@ -14,21 +14,20 @@ export type {
   RunOptions,
   Step,
 } from './model/model.js';
-export {
-  bode,
-  margins,
-  type BodeOptions,
-  type BodePoint,
-  type Margins,
-} from './studies/linear/frequency.js';
+export type { DiskMargin, Margins } from './lti/margins.js';
+export type { BodePoint } from './lti/transfer.js';
+export { bode, margins, type BodeOptions } from './studies/linear/frequency.js';
 export {
   linearize,
+  openLoop,
   type LinearizeOptions,
-  type LinearModel,
-  type OperatingPoint,
+  type LoopOptions,
 } from './studies/linear/linearize.js';
+export { rootLocus, type LocusPoint } from './studies/linear/locus.js';
+export { saveLinearModel } from './studies/linear/save.js';
+export type { LinearModel } from './studies/linear/model.js';
+export type { OperatingPoint } from './studies/linear/operating-point.js';
 export { newLoop, type NewLoopOptions } from './studies/new/loop.js';
-export { openLoop } from './studies/linear/loop.js';
 export { RunError, type Result, type ResultJson, type Stats } from './model/result.js';
 export type { Session } from './model/session.js';
 export type { SweepRow } from './studies/sweep/ledger.js';

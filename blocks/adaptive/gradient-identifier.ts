@@ -2,6 +2,7 @@ import { defineBlock, param } from '../../src/block-api.js';
 
 export const gradientIdentifier = defineBlock({
   type: 'gradient-identifier',
+  learns: true,
   summary: 'Moves an estimate T down the gradient of the error in g = T mu.',
   params: {
     ktheta: param.nonNegative({ default: 80, about: 'Learning rate' }),

@@ -7,6 +7,7 @@ const fit = (regressors: AbstractMatrix, values: AbstractMatrix) =>
 
 export const leastSquares = defineStreamBlock({
   type: 'least-squares',
+  learns: true,
   summary: 'Solves values = solution * regressors once the stack has full rank.',
   about: 'While `full` is 0, so is `solved`, and the last solution stays.',
   inputs: ['regressors', 'values', 'full'],

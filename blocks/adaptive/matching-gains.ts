@@ -21,6 +21,7 @@ const NEGLIGIBLE = 1e-9;
 
 export const matchingGains = defineStreamBlock({
   type: 'matching-gains',
+  learns: true,
   summary: 'The gains K = [Kx; Kr] that match an estimate [Ahat Bhat] to the reference model.',
   about:
     '`residual` is the norm of what no gains can match, relative to that of [Am Bm]. If at the ' +

@@ -2,6 +2,7 @@ import { defineBlock, param } from '../../src/block-api.js';
 
 export const memoryIntegral = defineBlock({
   type: 'memory-integral',
+  learns: true,
   summary: 'The sums that a memory stack gives, as integrals over all the past.',
   params: { forgetting: param.nonNegative({ default: 0, about: 'How fast data fade, in 1/s' }) },
   inputs: ['regressor', 'value'],

@@ -6,6 +6,7 @@ import { POLICIES } from './stack-policies.js';
 
 export const memoryStack = defineStreamBlock({
   type: 'memory-stack',
+  learns: true,
   summary: 'Records pairs of a regressor and a value, and tells when they have full rank.',
   about: `It looks at t = period, 2 period, ... after the start, or with \`period\` 0 at every
 accepted step, and keeps points by its policy:

@@ -2,6 +2,7 @@ import { defineBlock, param } from '../../src/block-api.js';
 
 export const observerIdentifier = defineBlock({
   type: 'observer-identifier',
+  learns: true,
   summary: 'The identifier as published: a state observer on the vectorised plant.',
   about:
     'It gives the same mu, g and T as `identifier-filter` with `gradient-identifier`, which need ' +

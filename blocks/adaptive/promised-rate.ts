@@ -5,6 +5,7 @@ import { lyapunovForm } from './tracking-term.js';
 
 export const promisedRate = defineStreamBlock({
   type: 'promised-rate',
+  learns: true,
   summary: 'The rate beta at which the paper promises that V falls after t_m.',
   about: 'beta = min(eigmin(Q), 2 kphi eigmin(gram)) / max(eigmax(P), eigmax(inv(gamma))).',
   params: {

@@ -2,6 +2,7 @@ import { defineBlock, param } from '../../src/block-api.js';
 
 export const recursiveLeastSquares = defineBlock({
   type: 'recursive-least-squares',
+  learns: true,
   summary: 'The estimate T that fits g = T mu best over the past, with forgetting.',
   about:
     'R is the inverse of the covariance. It fades towards its first value and not towards zero, ' +

@@ -3,6 +3,7 @@ import { GAIN_DEMANDS, gainParams, rateLets } from './gain-form.js';
 
 export const switchedLaw = defineBlock({
   type: 'switched-law',
+  learns: true,
   summary: 'The memory-based update law: projected until t_c, and with its memory term from t_m.',
   about:
     't_c is when `identified` turns true, t_s when `recorded` does, and t_m when both are. ' +

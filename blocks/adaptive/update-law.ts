@@ -4,6 +4,7 @@ import { GAIN_DEMANDS, gainParams, rateLets } from './gain-form.js';
 
 export const updateLaw = defineBlock({
   type: 'update-law',
+  learns: true,
   summary:
     'Gains that follow the sum of the update terms a, b, c, ..., projected if given a bound.',
   params: { terms: param.whole({ default: 1, about: 'How many terms' }), ...gainParams('inf') },

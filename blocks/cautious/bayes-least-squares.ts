@@ -11,6 +11,7 @@ const squaresAlong = (P: AbstractMatrix, squares: AbstractMatrix) =>
 
 export const bayesLeastSquares = defineStreamBlock({
   type: 'bayes-least-squares',
+  learns: true,
   summary: 'Fits y = T mu to a stack from its first point on, and says how sure the fit is.',
   about: `mu and y are those of \`smooth-filter\`. What the data leave open is filled in by the belief
 that the gains \`prior\` are about right. \`noise\` is a cautious, and \`scatter\` a plain estimate of a

@@ -51,6 +51,7 @@ const expected = (M: AbstractMatrix, usual: AbstractMatrix) =>
 
 export const cautiousGains = defineStreamBlock({
   type: 'cautious-gains',
+  learns: true,
   summary: 'The gains K = [Kx; Kr] that match the reference model best, given how unsure a fit is.',
   about: `They are the matching gains once the fit is sure, and lean towards what has been tried while
 it is not. \`doubt\` is the error that they may still make, as a share of the reference. \`reach\` is

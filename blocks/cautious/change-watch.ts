@@ -11,6 +11,7 @@ const LIFETIME = { size: 30, threshold: 100 };
 
 export const changeWatch = defineStreamBlock({
   type: 'change-watch',
+  learns: true,
   summary: 'Says when a fit can be trusted, and when the plant has changed under it.',
   about: `\`trusted\` turns 1 for good when \`doubt\` first falls below ${TRUST}. \`changed\` is 1 for one look
 when a trusted fit is badly surprised, and \`prior\`, at first K0, then takes the gains K. Each change

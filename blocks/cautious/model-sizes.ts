@@ -46,6 +46,7 @@ function sizesUnder(Bm: AbstractMatrix, gramians: readonly Matrix[], peaks: read
 
 export const modelSizes = defineStreamBlock({
   type: 'model-sizes',
+  learns: true,
   summary:
     'How large the reference is, and how large the reference model expects each state to be.',
   about:

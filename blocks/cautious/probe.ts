@@ -35,6 +35,7 @@ function firstAllowed(K0: AbstractMatrix, range: Signal, levels: Signal, covaria
 
 export const probe = defineStreamBlock({
   type: 'probe',
+  learns: true,
   summary:
     'A square wave of uneven steps to add to each input, for as long as the gains are unsure.',
   about: `\`wave\` is in shares of the reference: multiply it by \`reach\` from \`cautious-gains\`, and hold it

@@ -12,6 +12,7 @@ const LEAST_LEVERAGE = 1e-3;
 
 export const changeDetector = defineStreamBlock({
   type: 'change-detector',
+  learns: true,
   summary:
     'Screens samples of g = T mu for a stack: says when T is known, and when it has changed.',
   about: `It predicts each sample from the stack's \`regressors\`, \`values\` and \`full\`, halfway

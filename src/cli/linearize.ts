@@ -1,13 +1,28 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { bode, margins, type Margins } from '../studies/linear/frequency.js';
-import { linearize, type LinearModel } from '../studies/linear/linearize.js';
-import { openLoop } from '../studies/linear/loop.js';
+import { drawingsOf } from '../drawing/drawings.js';
+import { renderContent } from '../drawing/render.js';
+import type { Sample } from '../language/value.js';
+import { quoted } from '../language/wording.js';
+import { range } from '../lti/system.js';
 import { compile, load } from '../model/compile.js';
 import { saveAtomically } from '../node/atomic.js';
-import { drawingsOf } from '../drawing/drawings.js';
-import { bodeFigures, linearTables } from '../studies/linear/page.js';
-import { renderContent } from '../drawing/render.js';
-import { collect, compileOptionsOf, withDiagramOptions, type DiagramFlags } from './options.js';
+import { margins } from '../studies/linear/frequency.js';
+import { linearize, openLoop, portOfWire } from '../studies/linear/linearize.js';
+import { rootLocus } from '../studies/linear/locus.js';
+import { orReason, type LinearModel } from '../studies/linear/model.js';
+import { panelsOf } from '../studies/linear/page.js';
+import { MODEL_ENDINGS, saveLinearModel } from '../studies/linear/save.js';
+import { stepResponsesOf } from '../studies/linear/step-response.js';
+import { bannerOf, linearTables, locusTable, marginTable } from '../studies/linear/tables.js';
+import {
+  collect,
+  compileOptionsOf,
+  pairsOf,
+  UsageError,
+  valueOf,
+  withDiagramOptions,
+  type DiagramFlags,
+} from './options.js';
 import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
 import { say, sayTables, warnOf } from './terminal.js';
 
@@ -17,60 +32,104 @@ interface LinearizeFlags extends DiagramFlags, OutputFlags {
   open?: string;
   at?: number;
   trim?: boolean;
+  want?: string[];
+  free?: string[];
+  freeze?: string[];
+  pade?: number;
+  locus?: string;
+  step?: number;
 }
 
-function timeOf(text: string): number {
+const LOCUS_POINTS = 101;
+
+function finiteNumber(text: string): number {
   if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be a number.');
 }
 
-/** Undefined, with a warning, where they would mean nothing. */
-function marginsOf(loop: LinearModel): Margins | undefined {
-  const { length } = loop.inputs;
-  if (length !== 1)
-    loop.warnings.push(`margins need a scalar wire, and this one has ${length} elements`);
-  else if (bode(loop).some(({ magnitude }) => magnitude > 0)) return margins(loop);
-  else loop.warnings.push('no small change comes back round to this wire, so there are no margins');
+function wantedBy(args?: string[]): Record<string, Sample> {
+  const pairs = pairsOf('--want', args, 'plant.y=2').map(([name, text]) => {
+    const value = valueOf(text);
+    if ([value].flat(2).every((each) => typeof each === 'number')) return [name, value];
+    throw new UsageError(
+      `--want ${name} takes a number, or a list such as [1, 2], not ${quoted(text)}`,
+    );
+  });
+  return Object.fromEntries(pairs);
+}
+
+/** A range of several decades is spaced evenly in its logarithm. */
+function locusAskedBy(arg: string) {
+  const [[path, text]] = pairsOf('--locus', [arg], 'pid.kp=0:20');
+  const ends = text.split(':').map((end) => (end.trim() === '' ? NaN : Number(end)));
+  const [low, high] = ends;
+  if (ends.length !== 2 || !(low < high && Number.isFinite(high - low)))
+    throw new UsageError(`--locus ${path} takes LOW:HIGH, such as 0:20, not ${quoted(text)}`);
+  const shares = range(LOCUS_POINTS).map((i) => i / (LOCUS_POINTS - 1));
+  const isWide = low > 0 && high > 50 * low;
+  const values = shares.map((share) =>
+    isWide ? low * (high / low) ** share : low + (high - low) * share,
+  );
+  return { path, values: values.map((value) => Number(value.toPrecision(12))) };
+}
+
+/** Undefined, with a warning, where there are none. */
+function marginsOf(loop: LinearModel) {
+  const found = loop.withheld === undefined ? orReason(() => margins(loop)) : undefined;
+  if (typeof found !== 'string') return found;
+  loop.withheld = found;
+  loop.warnings.push(`there are no margins, as ${found}`);
   return undefined;
 }
 
 async function run(name: string, flags: LinearizeFlags): Promise<void> {
-  const { input: inputs, output: outputs, open, at, trim, out, report } = flags;
+  const { open, at, trim, free, freeze, pade, out, report } = flags;
+  const point = { at, trim, free, freeze, pade, want: wantedBy(flags.want) };
+  const asked = flags.locus === undefined ? undefined : locusAskedBy(flags.locus);
+  if (flags.step === 0) throw new UsageError('--step cannot be 0');
   const diagram = await load(name);
   const options = await compileOptionsOf(flags);
   const model = await compile(diagram, options);
-  checkOutputs(flags, ['.json'], diagram, options.blocks);
-  const linear =
-    open === undefined
-      ? linearize(model, { inputs, outputs, at, trim })
-      : openLoop(model, open, { at, trim });
-  const found = open === undefined ? undefined : marginsOf(linear);
+  checkOutputs(flags, MODEL_ENDINGS, diagram, options.blocks);
+  const wire = open === undefined ? undefined : [portOfWire(model.builder.base.root(), open)];
+  const closed = { ...point, inputs: wire ?? flags.input, outputs: wire ?? flags.output };
+  const linear = wire ? openLoop(model, wire[0], point) : linearize(model, closed);
+  const found = wire && marginsOf(linear);
+  const locus = asked && {
+    path: asked.path,
+    points: rootLocus(model, asked.path, asked.values, closed),
+  };
 
-  const title = open === undefined ? diagram.title : `${diagram.title}: the loop opened at ${open}`;
-  const tables = linearTables(linear, found);
-  if (out)
-    await saveAtomically(out, [JSON.stringify({ version: 1, ...linear, margins: found }), '\n']);
+  const title = wire ? `${diagram.title}: the loop opened at ${open}` : diagram.title;
+  const banner = bannerOf(linear);
+  const headline = found && marginTable(found, linear.inputs);
+  const tables = [
+    ...(locus ? [locusTable(locus.path, locus.points)] : []),
+    ...linearTables(linear, found),
+  ];
+  if (out) await saveLinearModel(linear, out, found);
   if (report) {
-    const drawings = drawingsOf(model.builder.base.root()).slice(0, 1);
-    await saveAtomically(report, [
-      await renderContent({
-        title,
-        warnings: linear.warnings,
-        tables,
-        figures: bodeFigures(linear, found),
-        drawings,
-      }),
-    ]);
+    const hasPath = linear.D.length * linear.inputs.length > 0;
+    const steps = hasPath ? stepResponsesOf(model, closed, flags.step) : undefined;
+    const failures = steps?.failure ? [`the step could not be simulated: ${steps.failure}`] : [];
+    const page = await renderContent({
+      ...{ title, banner, headline, tables, figures: [] },
+      warnings: [...linear.warnings, ...failures],
+      panels: panelsOf({ model: linear, margins: found, locus, steps }),
+      drawings: drawingsOf(model.builder.base.root()).slice(0, 1),
+    });
+    await saveAtomically(report, [page]);
   }
   say(title);
-  sayTables(tables);
+  const verdict = { title: banner.title, rows: banner.lines.map((line) => [line]) };
+  sayTables([verdict, ...(headline ? [headline] : []), ...tables]);
   sayWritten(flags);
   warnOf(linear.warnings);
 }
 
 export const addLinearize = (program: Command) =>
   withDiagramOptions(
-    program.command('linearize').description('find the linear model, poles and margins at a point'),
+    program.command('linearize').description('find the linear model, its stability and margins'),
   )
     .option('--input <port>', 'add a small change here, such as r.y or plant.u', collect)
     .option('--output <port>', 'measure here: a port, or an output of the diagram', collect)
@@ -80,8 +139,14 @@ export const addLinearize = (program: Command) =>
         'instead, the loop gain and margins at "a.y -> b.u" or at a port',
       ).conflicts(['input', 'output']),
     )
-    .option('--at <time>', 'run to this time first', timeOf)
+    .option('--at <time>', 'run to this time first', finiteNumber)
     .option('--trim', 'move the states to the nearest equilibrium')
-    .option('--out <file>', 'save the model as .json')
-    .option('--report <file>', 'write an offline .html page with a Bode plot')
+    .option('--want <port=value>', 'trim so that this port or output has this value', collect)
+    .option('--free <name>', 'a parameter or a port that the trim may change for that', collect)
+    .option('--freeze <name>', 'hold a block or a state still, as learnt gains are', collect)
+    .option('--pade <order>', 'the order at which A, B, C and D approximate delays', finiteNumber)
+    .option('--locus <path=low:high>', 'the root locus over a parameter')
+    .option('--step <size>', 'the size of the step that the page simulates', finiteNumber)
+    .option('--out <file>', 'save the model as .json or .mat')
+    .option('--report <file>', 'write an offline .html page with the margins and plots')
     .action(run);

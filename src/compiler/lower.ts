@@ -23,6 +23,7 @@ import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
 import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
+import type { Graph } from './graph.js';
 import { HELD } from './ops.js';
 import type { Assignment, ClockPlan, Plan, Span } from './plan.js';
 import { inferShapes } from './shapes.js';
@@ -45,6 +46,9 @@ export interface Requests extends Manner {
 }
 
 const nothing = (): Assignment => ({ targets: [], values: [] });
+
+const isZero = (graph: Graph, { data, nodes }: Value) =>
+  data?.every((element) => element === 0) ?? nodes?.every((node) => node === graph.zero);
 
 function append(list: number[], more: readonly number[] = []): void {
   for (const node of more) list.push(node);
@@ -81,6 +85,9 @@ class Lowering {
       delays,
       foreign,
       inputs: [],
+      taps: [],
+      idle: new Set(),
+      held: [],
       instances: units.map((unit) => unit.instance),
       states: [],
       x0: new Float64Array(size),
@@ -120,14 +127,11 @@ class Lowering {
           new Array<number>(count).fill(0).map(() => graph.leaf('state', offset++)),
         );
       } else {
+        const span = { name: nameOf(cell), shape, offset: graph.layout.size };
         cell.value = withNodes(shape, graph.slots(count, HELD, first));
+        if (cell.role === 'input') this.plan.inputs.push(span);
+        else this.plan.held.push({ ...span, owner: graph.owner, isState: cell.role === 'state' });
       }
-      if (cell.role === 'input')
-        this.plan.inputs.push({
-          name: cell.name,
-          shape,
-          offset: graph.a[cell.value.nodes?.[0] ?? 0],
-        });
     }
     this.signals.build(cells);
   }
@@ -136,6 +140,7 @@ class Lowering {
     const { equations, definition } = unit.instance;
     const { graph, first, derivatives } = this.plan;
     for (const state of unit.locals) {
+      if (state.source && isZero(graph, state.value)) this.plan.idle.add(unit.index);
       if (state.role !== 'state' || state.first) continue;
       append(first.targets, state.value.nodes);
       append(first.values, this.signals.nodes(state.bound as Bound, false));
@@ -237,10 +242,11 @@ class Lowering {
     const key = `${timing.period}+${timing.offset}`;
     let clock = this.clocks.get(key);
     if (!clock) {
-      clock = { ...timing, owner: unit.index, due: graph.slots(1, HELD)[0], updates: nothing() };
+      clock = { ...timing, owners: [], due: graph.slots(1, HELD)[0], updates: nothing() };
       this.clocks.set(key, clock);
       clocks.push(clock);
     }
+    clock.owners.push(unit.index);
     this.assignment(unit, equations.updates, 'the update of', false, clock.updates);
     for (const output of unit.outputs) {
       const values = this.signals.nodes(output.bound as Bound);
@@ -279,7 +285,7 @@ class Lowering {
 /** The plan, and what each alias in it stands for. */
 export function lower(
   root: Instance,
-  { probes = [], measures = [], taps, ...manner }: Requests,
+  { probes = [], measures = [], taps = [], ...manner }: Requests,
 ): { plan: Plan; aliases: Map<number, number> } {
   const faults = new Faults();
   const assembly = assemblyOf(root, faults, manner.tape);
@@ -290,7 +296,7 @@ export function lower(
     const unit = unitOf(probe);
     return ('port' in probe && (unit.output(probe.port) ?? unit.local(probe.port))) as Cell;
   };
-  for (const tap of taps ?? []) cellOf(tap).isTapped = true;
+  for (const tap of taps) cellOf(tap).isTapped = true;
   inferShapes(assembly, faults, (unit) => checkDemands(unit, faults));
   faults.throwIfAny();
 
@@ -308,11 +314,11 @@ export function lower(
       : signals.evaluate(bind(unitOf(probe), probe.formula, probe.name));
   for (const probe of probes) faults.attempt(() => lowering.log(probe.name, valueOf(probe)));
   for (const probe of measures) faults.attempt(() => lowering.measure(probe.name, valueOf(probe)));
-  plan.taps = taps?.map((tap) => ({
-    name: tap.name,
-    shape: shapeOf(cellOf(tap).value),
-    slots: signals.tapOf(cellOf(tap)),
-  }));
+  for (const tap of taps) {
+    const [cell, value] = [cellOf(tap), signals.untapped(cellOf(tap))];
+    const sources = [...signals.algebra.nodesOf(value)];
+    plan.taps.push({ name: tap.name, shape: shapeOf(value), slots: signals.tapOf(cell), sources });
+  }
   faults.throwIfAny();
   return { plan, aliases: signals.definitions };
 }

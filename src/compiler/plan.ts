@@ -25,7 +25,7 @@ export interface Timing {
 
 /** The sampled blocks that share a period and an offset. */
 export interface ClockPlan extends Timing {
-  readonly owner: number;
+  readonly owners: number[];
   /** A slot that is 1 during a tick. */
   readonly due: number;
   readonly updates: Assignment;
@@ -54,6 +54,13 @@ export interface StreamPlan {
   readonly outputNodes: number[];
 }
 
+/** A port at which a linear analysis adds a small change, or cuts a loop. */
+export interface Tap extends Omit<Span, 'offset'> {
+  readonly slots: number[];
+  /** The signal before the change. */
+  readonly sources: number[];
+}
+
 export interface Plan {
   readonly graph: Graph;
   /** By owner. */
@@ -80,8 +87,11 @@ export interface Plan {
   readonly foreign: Foreign[];
   /** The diagram's own inputs. Their offsets are places in memory. */
   readonly inputs: Span[];
-  /** For a linearization, the slots that add to each of its inputs. */
-  taps?: (Omit<Span, 'offset'> & { slots: number[] })[];
+  readonly taps: Tap[];
+  /** The blocks with an input that is a constant zero, which the graph has folded away. */
+  readonly idle: Set<number>;
+  /** The values that blocks hold between instants. Their offsets are places in memory. */
+  readonly held: (Span & { owner: number; isState: boolean })[];
   /** The diagram's outputs, and then the probes. */
   readonly columns: Span[];
   readonly logged: number[];
@@ -102,5 +112,6 @@ export const listsOf = (plan: Plan): number[][] => [
   ...plan.clocks.map((clock) => clock.updates.values),
   ...plan.events.flatMap((event) => [event.triggers, event.firstTriggers, event.set.values]),
   ...plan.streams.map((stream) => stream.inputNodes),
+  ...plan.taps.map((tap) => tap.sources),
   ...plan.delays.flatMap((delay) => [delay.signal, delay.time]),
 ];

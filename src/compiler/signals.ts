@@ -31,7 +31,7 @@ import {
   type Bound,
 } from './cells.js';
 import { Graph } from './graph.js';
-import { CURVED, MOVING } from './ops.js';
+import { HELD } from './ops.js';
 
 const needs = (cell: Cell) => {
   if (isStored(cell) || !isBlank(cell.value)) return [];
@@ -43,7 +43,7 @@ export class Signals {
   readonly delays: Delay[] = [];
   readonly foreign: Foreign[] = [];
   readonly algebra: SignalAlgebra;
-  /** For each tapped cell, slots that hold zero and can be given a tangent. */
+  /** For each tapped cell, the slots that are added to it. They hold zero unless it is nudged. */
   readonly taps = new Map<Cell, number[]>();
   /** What each alias stands for. */
   readonly definitions = new Map<number, number>();
@@ -127,13 +127,24 @@ export class Signals {
   }
 
   tapOf(cell: Cell): number[] {
-    const slots = this.taps.get(cell) ?? this.graph.slots(sizeOf(cell.value), MOVING | CURVED);
+    const slots = this.taps.get(cell) ?? this.graph.slots(sizeOf(cell.value), HELD);
     this.taps.set(cell, slots);
     return slots;
   }
 
-  /** A cell that is read before it is built lies in a feedback path, and gets aliases. */
+  /** As its readers see it. The choice on a tap marks the place at which a loop can be cut. */
   read(cell: Cell): Value {
+    const { graph } = this;
+    const value = this.untapped(cell);
+    if (!cell.isTapped) return value;
+    const tap = this.tapOf(cell);
+    const tapped = (node: number, i: number) =>
+      graph.select(tap[i], graph.binary('add', node, tap[i]), node);
+    return withNodes(value, this.algebra.nodesOf(value).map(tapped));
+  }
+
+  /** A cell that is read before it is built lies in a feedback path, and gets aliases. */
+  untapped(cell: Cell): Value {
     if (isBlank(cell.value)) {
       const { graph } = this;
       const reader = graph.owner;
@@ -142,11 +153,6 @@ export class Signals {
       cell.value = withNodes(cell.value, nodes);
       graph.owner = reader;
     }
-    if (!cell.isTapped) return cell.value;
-    const tap = this.tapOf(cell);
-    return withNodes(
-      cell.value,
-      this.algebra.nodesOf(cell.value).map((node, i) => this.graph.binary('add', node, tap[i])),
-    );
+    return cell.value;
   }
 }

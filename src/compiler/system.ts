@@ -6,7 +6,7 @@ import { withKinks } from './kinks.js';
 import { latchesOf, type Latch } from './latches.js';
 import { areLinear } from './linearity.js';
 import { lower, type Requests } from './lower.js';
-import { CURVED, HELD, MOVING, Op } from './ops.js';
+import { CURVED, HELD, Op } from './ops.js';
 import {
   listsOf,
   type Assignment,
@@ -45,8 +45,6 @@ export interface System {
   readonly log: Routine;
   /** Linear ones are as smooth as the states, whatever the length of a step. */
   readonly measures: Routine & { isLinear: boolean };
-  /** The tangents of the derivatives and then of the log. `seeds` are the places for the taps'. */
-  readonly linear?: Routine & { seeds: number[] };
   /** The held values that the derivatives read. The solver restarts if one changes. */
   readonly watched: Int32Array;
   sparsity(): Sparsity;
@@ -103,23 +101,6 @@ function delaysIn(graph: Graph, roots: readonly number[]): Set<number> {
   return new Set(calls.flatMap((call) => (call.kind === 'delay' ? [call.index] : [])));
 }
 
-function linearRoutine(
-  { graph, derivatives, logged }: Plan,
-  taps: number[],
-  emitter: Emitter,
-): System['linear'] {
-  const seeds = new Map(taps.map((tap) => [tap, graph.slots(1, MOVING | CURVED)[0]]));
-  const tangents = tangentsOf(
-    graph,
-    [...derivatives, ...logged],
-    (leaf) => seeds.get(leaf) ?? alongStates(graph)(leaf),
-  );
-  return {
-    ...emitter.movingRoutine(tangents),
-    seeds: taps.map((tap) => graph.a[seeds.get(tap) ?? 0]),
-  };
-}
-
 function assemble(plan: Plan, aliases: Map<number, number>): System {
   const { graph } = plan;
   const loops: Loop[] = [];
@@ -165,13 +146,6 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
       ...emitter.movingRoutine(plan.measured.values),
       isLinear: areLinear(graph, plan.measured.values),
     },
-    linear:
-      plan.taps &&
-      linearRoutine(
-        plan,
-        plan.taps.flatMap((tap) => tap.slots),
-        emitter,
-      ),
     curvedGuards: emitter.movingRoutine(curved),
     guards: emitter.movingRoutine([...guards, ...withTangents(guards)]),
     first: writer(chained(graph, plan.first, loops)),

@@ -4,8 +4,14 @@ import type { Graph } from './graph.js';
 import { isUnary, Op, OP_NAMES, type Call } from './ops.js';
 import { needed } from './traverse.js';
 
+/** The rules below serve both for nodes and for plain numbers. */
+export type Rules = Pick<
+  Graph,
+  'zero' | 'one' | 'known' | 'literal' | 'unary' | 'binary' | 'select'
+>;
+
 /** The slope of y = name(a). */
-function slopeOf(graph: Graph, name: UnaryName, a: number, y: number): number {
+export function slopeOf(graph: Rules, name: UnaryName, a: number, y: number): number {
   const { one } = graph;
   const add = (p: number, q: number) => graph.binary('add', p, q);
   const subtract = (p: number, q: number) => graph.binary('subtract', p, q);
@@ -41,19 +47,18 @@ function slopeOf(graph: Graph, name: UnaryName, a: number, y: number): number {
 }
 
 /** slope * tangent, and zero where the tangent is, even if the slope is infinite there. */
-const chain = (graph: Graph, slope: number, tangent: number) =>
+const chain = (graph: Rules, slope: number, tangent: number) =>
   graph.known(slope) === undefined
     ? graph.select(tangent, graph.binary('multiply', slope, tangent), graph.zero)
     : graph.binary('multiply', slope, tangent);
 
-function binaryTangent(
-  graph: Graph,
+/** Of node = name(a, b). */
+export function binaryTangent(
+  graph: Rules,
   name: BinaryName,
-  node: number,
-  da: number,
-  db: number,
+  [node, a, b]: readonly number[],
+  [da, db]: readonly number[],
 ): number {
-  const [a, b] = graph.operands(node);
   const add = (p: number, q: number) => graph.binary('add', p, q);
   const subtract = (p: number, q: number) => graph.binary('subtract', p, q);
   const multiply = (p: number, q: number) => graph.binary('multiply', p, q);
@@ -163,7 +168,7 @@ export function tangentsOf(
     } else if (isUnary(name)) {
       tangents[node] = chain(graph, slopeOf(graph, name, operands[0], node), given[0]);
     } else {
-      tangents[node] = binaryTangent(graph, name as BinaryName, node, given[0], given[1]);
+      tangents[node] = binaryTangent(graph, name as BinaryName, [node, ...operands], given);
     }
   }
   return roots.map((root) => tangents[root]);

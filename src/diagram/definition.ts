@@ -83,6 +83,8 @@ interface Described<P extends Params> {
   about?: string;
   params?: P;
   example?: Example;
+  /** Whether what it keeps is learnt, as adaptive gains are. A linear analysis freezes all that. */
+  learns?: boolean;
 }
 
 export interface EquationBlock<P extends Params = Params> extends Described<P>, Equations {

@@ -2,7 +2,7 @@ import { CONSTANTS } from '../language/evaluate.js';
 import { mentionsOf } from '../language/syntax.js';
 import type { Faults } from './faults.js';
 import type { Formula } from './formula.js';
-import { eventsOf, instancesOf, outputsOf, type Interior } from './instance.js';
+import { eventsOf, inputsOf, instancesOf, outputsOf, type Interior } from './instance.js';
 import type { Severed } from './wiring.js';
 
 /** Removes the blocks that only watched a port which a swap took away. Gives their names. */
@@ -39,7 +39,7 @@ export function prune(interior: Interior, severed: Severed, faults: Faults): str
         return !(scope.has(name) || fixed.has(name) || outputs.has(name) || isOtherName(name));
       const block = blocks.get(head);
       return block
-        ? block.swapped && !outputsOf(block).includes(port) && !events.has(port)
+        ? block.swapped && ![...outputsOf(block), ...inputsOf(block), ...events].includes(port)
         : lostBlocks.includes(head);
     });
 

@@ -22,6 +22,8 @@ export interface Line {
   t: Float64Array;
   /** A value that is not finite, or on a log axis not positive, leaves a gap. */
   values: Float64Array;
+  /** So that a line under it still shows. */
+  isDashed?: boolean;
 }
 
 export interface Figure {
@@ -32,6 +34,20 @@ export interface Figure {
   across?: { label: string; log?: boolean };
   lines: Line[];
   marks: { t: number; label: string }[];
+  /** Whether its values are degrees. */
+  isAngle?: boolean;
+  /** Values to draw a rule at, and distances to draw as upright bars. */
+  levels?: number[];
+  gaps?: { t: number; from: number; to: number }[];
+}
+
+export type Position = [across: number, up: number];
+
+/** NaN breaks a line. A guide is faint, and has no label. */
+export interface Curve {
+  label?: string;
+  style: 'line' | 'arrowed' | 'dashed' | 'guide' | 'crosses' | 'rings' | 'dots';
+  points: Position[];
 }
 
 /** An axis of a chart. With `labels`, the values 0, 1, ... stand for them. */
@@ -51,7 +67,18 @@ export type Chart = { title: string; across: Scale; up: Scale } & (
   | { kind: 'histogram'; edges: number[]; counts: number[] }
   | { kind: 'scatter'; points: [across: number, up: number][] }
   | { kind: 'bands'; times: Float64Array; bands: Band[] }
+  /** The complex plane, with one scale on both axes, and room for all that is `shown`. */
+  | { kind: 'plane'; curves: Curve[]; shown: Position[] }
 );
+
+export type Panel = Figure | Chart;
+
+/** The answer that a page leads with. */
+export interface Banner {
+  title: string;
+  tone: 'good' | 'doubtful' | 'bad';
+  lines: string[];
+}
 
 export interface Gallery {
   title: string;
@@ -71,8 +98,11 @@ export interface ReportContent {
   /** Why the run ended early, if it did. */
   failure?: string;
   warnings: string[];
+  banner?: Banner;
   /** The table that the page is about. It comes first. */
   headline?: Table;
+  /** Pictures that follow it. Those in one list stand over each other. */
+  panels?: Panel[][];
   tables: Table[];
   figures: Figure[];
   galleries?: Gallery[];

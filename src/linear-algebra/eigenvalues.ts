@@ -28,7 +28,7 @@ export function blockEigenvalues(T: Matrix, block: Block): Eigenvalue[] {
 /** Sorted by real part, then by imaginary part. Complex ones come in exact conjugate pairs. */
 export function eigenvalues(A: AbstractMatrix): Eigenvalue[] {
   requireFiniteSquare(A);
-  const { T, blocks, exponent } = schur(A);
+  const { T, blocks, exponent } = schur(A, false);
   const restore = (value: number) => finiteNumber(timesPowerOfTwo(value, exponent));
   return blocks
     .flatMap((block) => blockEigenvalues(T, block))

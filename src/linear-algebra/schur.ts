@@ -98,12 +98,12 @@ function isolateBlock(T: Matrix, U: Matrix, last: number): Block {
   throw new LinearAlgebraError('the eigenvalues did not converge');
 }
 
-/** The real Schur form of a finite square matrix. */
-export function schur(A: AbstractMatrix): Schur {
+/** The real Schur form of a finite square matrix. Without `needsU`, that has no rows. */
+export function schur(A: AbstractMatrix, needsU = true): Schur {
   const { balanced, exponents } = balance(A);
   const exponent = exponentOf(largestEntry(balanced));
   const T = scaled(balanced, -exponent);
-  const U = Matrix.eye(A.rows);
+  const U = Matrix.eye(needsU ? A.rows : 0, A.rows);
   for (let j = 0; j < A.rows - 2; j++) clearColumn(T, U, j, A.rows - 1);
   const blocks: Block[] = [];
   let last = A.rows - 1;

@@ -114,12 +114,15 @@ export class Builder {
       root,
       [...new Set(watch)].filter((name) => !root.interior?.outputs.has(name)),
     );
-    const readable = live ? [...portsOf(root).values()] : portsNamed(root, linear?.outputs ?? []);
+    const readable = [
+      ...(live ? portsOf(root).values() : []),
+      ...portsNamed(root, linear?.outputs ?? []),
+    ];
     const read = [...metrics.probes, ...metrics.measures];
     const system = compileSystem(root, {
       probes: [...watched, ...readable, ...read],
       measures: metrics.measures,
-      taps: linear && portsNamed(root, linear.inputs),
+      taps: [...metrics.taps, ...portsNamed(root, linear?.inputs ?? [])],
       keepsZeros: live,
       tape,
     });

@@ -18,24 +18,27 @@ export function portsOf(root: Instance): Map<string, Probe> {
   return ports;
 }
 
-/** The ports of these names. A block with one output stands for it, and `.` may stand for `/`. */
+/** Or else what is wrong. A block with one output stands for it, and `.` may stand for `/`. */
+export function portNamed(ports: ReadonlyMap<string, Probe>, name: string): Probe | string {
+  const path = name.replaceAll('.', '/');
+  const outputs = [...ports.values()].filter(
+    (each) =>
+      each.owner.path === path && 'port' in each && outputsOf(each.owner).includes(each.port),
+  );
+  const port =
+    ports.get(name) ??
+    ports.get(path.replace(/\/(?=[^/]*$)/, '.')) ??
+    (outputs.length === 1 ? outputs[0] : undefined);
+  if (port) return { ...port, name };
+  return `there is no port ${quoted(name)}${suggestion(name, ports.keys(), 'There are')}`;
+}
+
 export function portsNamed(root: Instance, names: readonly string[]): Probe[] {
   if (names.length === 0) return [];
   const ports = portsOf(root);
   return names.map((name) => {
-    const path = name.replaceAll('.', '/');
-    const outputs = [...ports.values()].filter(
-      (each) =>
-        each.owner.path === path && 'port' in each && outputsOf(each.owner).includes(each.port),
-    );
-    const port =
-      ports.get(name) ??
-      ports.get(path.replace(/\/(?=[^/]*$)/, '.')) ??
-      (outputs.length === 1 ? outputs[0] : undefined);
-    if (port) return { ...port, name };
-    throw errorAt(
-      { source: root.place.source, path: [] },
-      `there is no port ${quoted(name)}${suggestion(name, ports.keys(), 'There are')}`,
-    );
+    const port = portNamed(ports, name);
+    if (typeof port !== 'string') return port;
+    throw errorAt({ source: root.place.source, path: [] }, port);
   });
 }

@@ -40,9 +40,9 @@ export class Run {
   readonly outlet: Outlet;
   readonly dynamics: Dynamics;
   readonly latches: Latches;
+  readonly delays: Delays;
 
   private readonly integration: Integration;
-  private readonly delays: Delays;
   private readonly loops: LoopSolver[];
   private readonly crossings: Crossings;
   private readonly instants: Instants;
@@ -134,11 +134,6 @@ export class Run {
     if (!this.hasBegun || this.isOver || t > this.t + this.toleranceAt(this.t)) return;
     this.happen();
     this.publish();
-  }
-
-  /** Brings comparisons up to date after `x` was changed from outside. Nothing fires. */
-  resettle(): void {
-    this.latches.settle(this.t, this.x);
   }
 
   /** The logged signals at the present time. */

@@ -65,6 +65,20 @@ export function linearAxis(data: Range = [0, 1], padding = 0): Axis {
   return { range, ticks: new Map(labelled(roundValues(range))) };
 }
 
+/** In degrees, with ticks at simple parts of a turn. */
+export function angleAxis(data: Range = [0, 1], padding = 0): Axis {
+  const { range, ticks } = linearAxis(data, padding);
+  const [low, high] = range;
+  const step = [15, 30, 45, 90, 180, 360].find((each) => high - low <= 8 * each);
+  if (step === undefined || high - low < 45) return { range, ticks };
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
+  return {
+    range,
+    ticks: new Map(labelled(Array.from({ length }, (_, i) => (first + i) * step + 0))),
+  };
+}
+
 function powerOfTen(exponent: number): string {
   const raised = [...String(exponent)].map((digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
   return exponent === 0 ? '1' : `10${raised.join('')}`;

@@ -5,6 +5,7 @@ import { extent, linearAxis, logAxis, type Axis } from './axes.js';
 import { axisNames, framed, frameOf, keyOf, plotted } from './figure.js';
 import { lineEntries, lineStyle } from './legend.js';
 import { caption } from './markup.js';
+import { renderPlane } from './plane.js';
 
 const MOST_LABELS = 12;
 
@@ -16,7 +17,7 @@ interface Layer {
   marks(x: (value: number) => number, y: (value: number) => number): Plot.Markish[];
 }
 
-function layerOf(chart: Chart): Layer {
+function layerOf(chart: Exclude<Chart, { kind: 'plane' }>): Layer {
   // The dark theme changes strokes, so every mark has one.
   const { colour } = lineStyle(0);
   if (chart.kind === 'histogram') {
@@ -76,6 +77,7 @@ function axisOf({ log, labels }: Scale, values: ArrayLike<number>, padding: numb
 const positionOn = ({ log }: Scale) => (log ? Math.log10 : (value: number) => value);
 
 export function renderChart(chart: Chart): string {
+  if (chart.kind === 'plane') return renderPlane(chart);
   const layer = layerOf(chart);
   const across = axisOf(chart.across, layer.across, chart.kind === 'bands' ? 0 : 0.03);
   const up = axisOf(chart.up, layer.up, 0.05);

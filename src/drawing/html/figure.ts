@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Figure } from '../content.js';
-import { clamped, extent, linearAxis, logAxis, type Axis, type Range } from './axes.js';
+import { angleAxis, clamped, extent, linearAxis, logAxis, type Axis, type Range } from './axes.js';
 import { DARK_LINES, legend, lineEntries, lineStyle, type Entry } from './legend.js';
 import { drawnMarks, sortedMarks, tickEntries, type Frame } from './marks.js';
 import { caption, element, picture, pixels, textWidth } from './markup.js';
@@ -27,8 +27,22 @@ function runaways(lines: Point[][]): Point[][] {
   return others > 0 ? grown.filter((line) => peak([line]) > 1e3 * others) : [];
 }
 
-function lineMarks(points: Point[], index: number): Plot.Markish[] {
-  const { colour, dashes } = lineStyle(index);
+/** The rules at some values, and the bars that show how far a line is from them. */
+const guideMarks = ({ levels = [], gaps = [] }: Figure): Plot.Markish[] => [
+  levels.length > 0 ? Plot.ruleY(levels, { strokeOpacity: 0.55 }) : null,
+  gaps.length > 0
+    ? Plot.ruleX(gaps, {
+        x: 't',
+        y1: 'from',
+        y2: 'to',
+        stroke: lineStyle(1).colour,
+        strokeWidth: 3,
+      })
+    : null,
+];
+
+function lineMarks(points: Point[], index: number, isDashed?: boolean): Plot.Markish[] {
+  const { colour, dashes } = lineStyle(index, isDashed);
   const isGap = (at: number) => Number.isNaN(points[at]?.[1] ?? NaN);
   const lone = points.filter((_, at) => !isGap(at) && isGap(at - 1) && isGap(at + 1));
   return [
@@ -92,7 +106,13 @@ export function plotted(data: Plot.Markish[], time: Axis, value: Axis, frame: Fr
   );
 }
 
-export function frameOf(time: Axis, value: Axis, top: number, hasAxisName: boolean): Frame {
+export function frameOf(
+  time: Axis,
+  value: Axis,
+  top: number,
+  hasAxisName: boolean,
+  height = PLOT_HEIGHT,
+): Frame {
   const widest = ({ ticks }: Axis) =>
     Math.max(0, ...[...ticks.values()].map((label) => textWidth(label, FONT_SIZE)));
   // The least margin suits most labels, so that stacked figures share their time axis.
@@ -100,7 +120,7 @@ export function frameOf(time: Axis, value: Axis, top: number, hasAxisName: boole
   const right = WIDTH - Math.ceil(Math.max(MARGIN + 4, widest(time) / 2));
   const [start, end] = time.range;
   const x = (t: number) => left + ((t - start) / (end - start)) * (right - left);
-  return { x, sides: [left, right], top, bottom: top + PLOT_HEIGHT };
+  return { x, sides: [left, right], top, bottom: top + height };
 }
 
 /** Points in the units of the axis. Browsers drop a path whose coordinates are astronomical. */
@@ -147,8 +167,9 @@ function laidOut(figure: Figure): [Axis, Figure] {
   const range = extent([...figure.lines.map(({ t }) => t), figure.marks.map(({ t }) => t)]);
   if (!figure.across?.log) return [linearAxis(range), figure];
   const lines = figure.lines.map((line) => ({ ...line, t: line.t.map(Math.log10) }));
-  const marks = figure.marks.map((mark) => ({ ...mark, t: Math.log10(mark.t) }));
-  return [logAxis(range, 0), { ...figure, lines, marks }];
+  const moved = <T extends { t: number }>(mark: T) => ({ ...mark, t: Math.log10(mark.t) });
+  const [marks, gaps] = [figure.marks.map(moved), figure.gaps?.map(moved)];
+  return [logAxis(range, 0), { ...figure, lines, marks, gaps }];
 }
 
 export function renderFigure(given: Figure): string {
@@ -158,13 +179,15 @@ export function renderFigure(given: Figure): string {
 
   const lines = figure.lines.map((line) => thinned(line, log, time.range, WIDTH));
   const offScale = log ? [] : runaways(lines.filter((line) => line.length > 0));
-  const range = valueRange(lines.filter((line) => !offScale.includes(line)));
-  const value = (log ? logAxis : linearAxis)(range, 0.05);
+  const levels = (figure.levels ?? []).map((level): Point => [0, level]);
+  const range = valueRange([...lines.filter((line) => !offScale.includes(line)), levels]);
+  const value = (log ? logAxis : figure.isAngle ? angleAxis : linearAxis)(range, 0.05);
 
   const labels = figure.lines.map(({ label }, index) =>
     offScale.includes(lines[index]) ? `${label} (off scale)` : label,
   );
-  const key = keyOf([...lineEntries(labels), ...tickEntries(ticks)]);
+  const dashed = figure.lines.map(({ isDashed }) => isDashed);
+  const key = keyOf([...lineEntries(labels, dashed), ...tickEntries(ticks)]);
   const frame = frameOf(time, value, key.bottom, Boolean(figure.axis));
   const shown = lines.map((line) => scaled(line, log, value.range));
   const middle = { x: (frame.sides[0] + frame.sides[1]) / 2, y: frame.top + PLOT_HEIGHT / 2 };
@@ -174,7 +197,12 @@ export function renderFigure(given: Figure): string {
     title,
     frame,
     key.markup,
-    plotted(shown.flatMap(lineMarks), time, value, frame),
+    plotted(
+      [...guideMarks(figure), ...shown.flatMap((line, i) => lineMarks(line, i, dashed[i]))],
+      time,
+      value,
+      frame,
+    ),
     axisNames(figure, frame),
     drawnMarks(rules, ticks, frame),
     range ? '' : caption(nothing, 13, ROOM, { ...middle, 'text-anchor': 'middle' }),

@@ -22,9 +22,10 @@ export const DARK_LINES = COLOURS.map(
   ([light, dark]) => `.loopwright-figure [stroke="${light}"]{stroke:${dark}}`,
 ).join('');
 
-export const lineStyle = (index: number) => ({
+export const lineStyle = (index: number, isDashed = false) => ({
   colour: COLOURS[index % COLOURS.length][0],
-  dashes: DASHES[Math.min(Math.floor(index / COLOURS.length), DASHES.length - 1)],
+  dashes:
+    DASHES[Math.min(Math.floor(index / COLOURS.length) + Number(isDashed), DASHES.length - 1)],
 });
 
 export interface Entry {
@@ -33,10 +34,10 @@ export interface Entry {
   swatch: string;
 }
 
-export function lineEntries(labels: string[]): Entry[] {
+export function lineEntries(labels: string[], dashed: (boolean | undefined)[] = []): Entry[] {
   const named = labels.length > MOST_NAMED ? labels.slice(0, COLOURS.length) : labels;
   const entries = named.map((label, index) => {
-    const { colour, dashes } = lineStyle(index);
+    const { colour, dashes } = lineStyle(index, dashed[index]);
     const look = { stroke: colour, 'stroke-width': 2.2, 'stroke-dasharray': dashes };
     return { label, swatch: element('path', { d: 'M0,0h21', ...look }) };
   });

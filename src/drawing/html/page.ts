@@ -1,6 +1,6 @@
 /** A report as one HTML file that works offline and runs no script. */
 import { counted } from '../../language/wording.js';
-import type { Drawing, Gallery, ReportContent } from '../content.js';
+import type { Banner, Drawing, Gallery, Panel, ReportContent } from '../content.js';
 import { renderChart } from './chart.js';
 import { renderDrawing } from './drawing.js';
 import { renderFigure } from './figure.js';
@@ -21,6 +21,21 @@ const failureCard = (failure: string) =>
     { class: 'card failure', role: 'alert' },
     textElement('h2', {}, 'The run ended early'),
     textElement('p', {}, failure),
+  );
+
+const bannerCard = ({ title, tone, lines }: Banner) =>
+  element(
+    'section',
+    { class: `card banner ${tone}` },
+    textElement('h2', {}, title),
+    ...lines.map((line) => textElement('p', {}, line)),
+  );
+
+const stacked = (panels: Panel[]) =>
+  element(
+    'figure',
+    {},
+    ...panels.map((each) => ('kind' in each ? renderChart(each) : renderFigure(each))),
   );
 
 const warningsCard = (warnings: string[]) =>
@@ -61,11 +76,17 @@ export function renderPage(content: ReportContent): string {
   const [whole, ...subsystems] = content.drawings.map(drawingCard);
   const introduction = description ? textElement('p', {}, description) : '';
   const figures = content.figures.map((figure) => element('figure', {}, renderFigure(figure)));
+  const warned = warnings.length > 0 ? warningsCard(warnings) : '';
+  const headline = group('tables', [
+    ...(content.banner ? [bannerCard(content.banner)] : []),
+    ...(content.headline ? [renderTable(content.headline)] : []),
+  ]);
   const parts = [
     element('header', {}, textElement('h1', {}, title), introduction),
     failure === undefined ? '' : failureCard(failure),
-    warnings.length > 0 ? warningsCard(warnings) : '',
-    content.headline && group('tables', [renderTable(content.headline)]),
+    // A verdict comes first, as what qualifies it is written on it.
+    ...(content.banner ? [headline, warned] : [warned, headline]),
+    group('figures panels', (content.panels ?? []).map(stacked)),
     whole,
     group('figures', figures),
     group('tables', content.tables.map(renderTable)),

@@ -6,11 +6,13 @@ export const STYLE = `
   color-scheme: light dark;
   --page: #f4f6f9; --card: #fff; --ink: #1d2733; --quiet: #566475; --rule: #dde3ea;
   --failure: #b3261e; --failure-wash: #fdeceb; --warning: #8a5a00; --warning-wash: #fff6df;
+  --success: #17693f; --success-wash: #e9f6ee;
 }
 @media screen and (prefers-color-scheme: dark) {
   :root {
     --page: #0e1218; --card: #171c24; --ink: #e3e8ef; --quiet: #9eabbb; --rule: #2c3542;
     --failure: #ff8d85; --failure-wash: #36191a; --warning: #edc060; --warning-wash: #2b2412;
+    --success: #6fd6a0; --success-wash: #14281e;
   }
 }
 * { box-sizing: border-box; }
@@ -25,10 +27,14 @@ header p { max-width: 90ch; margin: 8px 0 0; color: var(--quiet); white-space: p
 .card, figure { background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
 .card { min-width: 0; padding: 12px 16px; }
 .scrolls { overflow-x: auto; }
-.failure, .warnings { border-color: var(--accent); border-left-width: 5px; }
-.failure { --accent: var(--failure); background: var(--failure-wash); }
-.warnings { --accent: var(--warning); background: var(--warning-wash); }
-.failure h2, .warnings h2 { color: var(--accent); }
+.failure, .warnings, .banner { border-color: var(--accent); border-left-width: 5px; }
+.failure, .bad { --accent: var(--failure); background: var(--failure-wash); }
+.good { --accent: var(--success); background: var(--success-wash); }
+.warnings, .doubtful { --accent: var(--warning); background: var(--warning-wash); }
+.banner { flex: 1 1 340px; }
+.banner h2 { font-size: 21px; }
+.banner p { margin: 4px 0 0; }
+.failure h2, .warnings h2, .banner h2 { color: var(--accent); }
 .failure h2 { font-size: 18px; }
 .failure p, .warnings li { margin: 0; white-space: pre-wrap; }
 .warnings ul { margin: 0; padding-left: 20px; }
@@ -41,6 +47,8 @@ header p { max-width: 90ch; margin: 8px 0 0; color: var(--quiet); white-space: p
 .figures {
   display: grid; gap: 16px; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr));
 }
+.panels figure { display: grid; align-content: center; }
+.panels figure:last-child:nth-child(odd) { grid-column: 1 / -1; }
 .gallery header { margin: 28px 0 12px; }
 .gallery h2 { margin: 0; font-size: 19px; }
 .gallery header p { margin: 0; }

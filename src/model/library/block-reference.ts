@@ -88,6 +88,7 @@ export function describeBlock(
     `### ${type}`,
     summary,
     about,
+    definition.learns && 'It learns, so a linear analysis freezes it.',
     `Inputs: ${inputs.join(', ') || 'none'}. Outputs: ${outputs.join(', ') || 'none'}.`,
     Object.entries(params).map(paramLine).join('\n'),
     `Example${fed.length > 0 ? `, with ${fed.join(' and ')}` : ''}:`,

@@ -9,6 +9,8 @@ import { components, isCycle } from '../../language/order.js';
 import { mentionsOf, withChildren, type Expression } from '../../language/syntax.js';
 import { isScalar } from '../../language/value.js';
 import { counted, listed, quoted, suggestion } from '../../language/wording.js';
+import { portNamed, portsOf } from '../ports.js';
+import { MARGIN_READINGS } from './margins.js';
 import { REDUCERS } from './reducers.js';
 
 /** The functions that read single moments, and what they take. */
@@ -17,6 +19,7 @@ const MOMENTS = new Map([
   ['eventTime', ['event']],
   ['eventCount', ['event']],
   ['atEvent', ['signal', 'event']],
+  ...[...MARGIN_READINGS.keys()].map((name): [string, string[]] => [name, ['port']]),
 ]);
 
 /** One call of a function that reads the run. */
@@ -26,6 +29,8 @@ export interface Reading {
   readonly name: string;
   /** The signal that it watches. */
   readonly probe?: Probe;
+  /** Or which of the plan's taps its loop is cut at. */
+  readonly tap?: number;
   readonly settings: Formula[];
   readonly event?: { name: string; blocks: ReadonlySet<string> };
 }
@@ -41,6 +46,8 @@ export interface MetricPlan {
   /** The signals that are read at single moments, and those that are summed up over time. */
   readonly probes: Probe[];
   readonly measures: Probe[];
+  /** The ports at which margins are read. */
+  readonly taps: Probe[];
   readonly readings: Reading[];
   /** Each after those that it reads. */
   readonly metrics: Metric[];
@@ -65,6 +72,15 @@ function eventIn(owner: Instance, node: Expression): Reading['event'] {
       `${suggestion(name, new Set(instances.flatMap(eventsOf)), 'There are')}`,
     node.at,
   );
+}
+
+function tapIn({ taps }: MetricPlan, owner: Instance, node: Expression): number {
+  if (node.kind !== 'name') refuse('expected a port, such as controller.y or plant.u', node.at);
+  const name = childPath(owner.path, node.name);
+  const port = portNamed(portsOf(owner), name);
+  if (typeof port === 'string') return refuse(port, node.at);
+  const known = taps.findIndex((tap) => tap.name === name);
+  return known < 0 ? taps.push(port) - 1 : known;
 }
 
 function extractReadings(
@@ -101,6 +117,7 @@ function extractReadings(
       key,
       name,
       probe: list ? probe : undefined,
+      tap: takes?.includes('port') ? tapIn(plan, owner, args[0]) : undefined,
       settings,
       event: takes?.includes('event') ? eventIn(owner, args[arity - 1]) : undefined,
     });
@@ -110,7 +127,7 @@ function extractReadings(
 }
 
 export function planMetrics(root: Instance): MetricPlan {
-  const plan: MetricPlan = { probes: [], measures: [], readings: [], metrics: [] };
+  const plan: MetricPlan = { probes: [], measures: [], taps: [], readings: [], metrics: [] };
   const faults = new Faults();
   for (const owner of instancesOf(root)) {
     const metrics = new Map<string, Metric>();

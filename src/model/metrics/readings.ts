@@ -3,6 +3,7 @@ import type { Probe } from '../../compiler/lower.js';
 import type { Span } from '../../compiler/plan.js';
 import { sizeOf } from '../../language/value.js';
 import type { Run } from '../../scheduler/run.js';
+import { followMargins } from './margins.js';
 import { settingOf, type Reading } from './plan.js';
 import { Pieces } from './pieces.js';
 import type { Part, Reducer } from './reducer.js';
@@ -37,7 +38,15 @@ export function followReadings(
     for (const reducer of reducers) reducer.add(piece);
   });
 
+  const margins: ReturnType<typeof followMargins>[] = [];
   const tellers = readings.map((reading): Teller => {
+    if (reading.tap !== undefined) {
+      const read = (margins[reading.tap] ??= followMargins(
+        run,
+        machine.system.plan.taps[reading.tap],
+      ));
+      return () => read(reading.name);
+    }
     const span = reading.probe && probes.get(reading.probe);
     const [offset, size] = span ? [span.offset, sizeOf(span.shape)] : [0, 0];
     if (reading.event) return followEvent(run, reading, { offset, size });

@@ -56,7 +56,7 @@ const between = (source: Knots): Staircase => ({
 });
 
 export function staircaseOf(
-  { kind, extent }: Latch,
+  { kind, extent }: Pick<Latch, 'kind' | 'extent'>,
   memory: Float64Array,
   histories: readonly Knots[],
 ): Staircase {

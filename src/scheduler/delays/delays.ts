@@ -106,6 +106,15 @@ export class Delays {
     }
   }
 
+  /** What comes out of a delay at `t`, or undefined while that is still its first value. */
+  outputOf(index: number, t: number): Float64Array | undefined {
+    const line = this.lines[index];
+    if (this.pieceOf(line) < 0) return undefined;
+    const values = new Float64Array(line.history.size);
+    line.history.read(t - line.length, this.pieceOf(line), values, 0);
+    return values;
+  }
+
   /** An instant begins. */
   arrive(): void {
     this.changesBefore = this.machine.changes;

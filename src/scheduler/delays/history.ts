@@ -84,6 +84,14 @@ export class History implements Knots {
     this.hold(t, value);
   }
 
+  /** Replaces all that came before `t` by one value, as if it had rested there since `since`. */
+  rest(since: number, t: number, value: Float64Array): void {
+    this.dropped += this.knots.length;
+    this.knots.length = this.orders.length = this.segments.length = 0;
+    this.addBreak(since, 0, value);
+    this.addBreak(t, 0, value);
+  }
+
   /** Gives the piece that has just begun another value. */
   amend(value: Float64Array): void {
     this.hold((this.segments.pop() as Segment).from, value);

@@ -105,10 +105,10 @@ export class Instants {
 
   private checkClocks(): void {
     const { start, stop, maxSteps } = this.simulation;
-    for (const { owner, period } of this.clocks) {
+    for (const { owners, period } of this.clocks) {
       if ((stop - start) / period <= maxSteps && period > 4 * toleranceAt(stop, start)) continue;
       const cause = 'more ticks than simulation.maxSteps allows, or than times can be told apart';
-      throw new Failure(this.machine.blockOf(owner), `a period of ${period} gives ${cause}`);
+      throw new Failure(this.machine.blockOf(owners[0]), `a period of ${period} gives ${cause}`);
     }
   }
 

@@ -27,20 +27,23 @@ export class ForeignCaller {
     const { memory, count } = this;
     const point = memory.subarray(args, args + count);
     const direction = memory.subarray(args + count, args + 2 * count);
+    memory.set(this.slopeAlong(point, direction), results);
+  }
+
+  slopeAlong(point: Float64Array, direction: Float64Array): Float64Array {
     const step = direction.reduce(
       (least, rate, i) =>
         Math.min(least, (RELATIVE_STEP * Math.max(Math.abs(point[i]), 1e-3)) / Math.abs(rate)),
       Infinity,
     );
-    if (step === Infinity)
-      return void memory.fill(0, results, results + sizeOf(this.foreign.shape));
+    if (step === Infinity) return new Float64Array(sizeOf(this.foreign.shape));
     const [ahead, behind] = [step, -step].map((h) =>
       this.evaluate(point.map((value, i) => value + h * direction[i])),
     );
-    ahead.forEach((value, i) => (memory[results + i] = (value - behind[i]) / (2 * step)));
+    return ahead.map((value, i) => (value - behind[i]) / (2 * step));
   }
 
-  private evaluate(values: Float64Array): Float64Array {
+  evaluate(values: Float64Array): Float64Array {
     const { name, shapes, shape, evaluate } = this.foreign;
     let offset = 0;
     this.error = undefined;

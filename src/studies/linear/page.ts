@@ -1,109 +1,54 @@
-import { bode, type Margins } from './frequency.js';
-import type { LinearModel } from './linearize.js';
+/** The page of a linear analysis. */
+import type { Figure, Panel } from '../../drawing/content.js';
 import { rounded } from '../../language/wording.js';
-import type { Figure, Table } from '../../drawing/content.js';
+import type { Margins } from '../../lti/margins.js';
+import { bodeFigures, nyquistChart, tracesOf } from './frequency-plots.js';
+import type { LocusPoint } from './locus.js';
+import type { LinearModel } from './model.js';
+import { gainLocusChart, parameterLocusChart, poleZeroChart } from './root-plots.js';
+import type { StepResponses } from './step-response.js';
 
-const MOST_SHOWN = 12;
-const MOST_POLES = 40;
-
-function matrixTable(
-  title: string,
-  matrix: number[][],
-  rows: string[],
-  columns: string[],
-): Table[] {
-  if (rows.length === 0 || columns.length === 0) return [];
-  if (Math.max(rows.length, columns.length) > MOST_SHOWN)
-    return [{ title, rows: [[`${rows.length}x${columns.length}; --out saves it`]] }];
-  return [{ title, header: ['', ...columns], rows: matrix.map((row, i) => [rows[i], ...row]) }];
+export interface Findings {
+  readonly model: LinearModel;
+  readonly margins?: Margins;
+  readonly locus?: { path: string; points: LocusPoint[] };
+  readonly steps?: StepResponses;
 }
 
-function poleTable({ poles }: LinearModel): Table {
-  const rows = poles
-    .filter(({ im }) => im >= 0)
-    .slice(0, MOST_POLES)
-    .map(({ re, im }) => {
-      const size = Math.hypot(re, im);
-      return [
-        im === 0 ? rounded(re, 5) : `${rounded(re, 5)} ± ${rounded(im, 5)}j`,
-        size,
-        -re / size + 0,
-      ];
+/** At a loop's wire, the signal is the step less what comes back, and that is what is shown. */
+function stepFigure({ input, size, times, outputs }: StepResponses, isLoop: boolean): Figure {
+  const t = Float64Array.from(times);
+  const lines = outputs.flatMap(({ name, linear, simulated }, i) => {
+    const own = outputs.length > 1 ? `${name}, ` : '';
+    const line = (label: string, values: number[]) => ({
+      label: own + label,
+      t,
+      values: Float64Array.from(values, (value) => (isLoop ? Number(i === 0) - value : value)),
     });
-  return {
-    title: poles.length > MOST_POLES ? 'Rightmost poles' : 'Poles',
-    header: ['pole', 'rad/s', 'damping'],
-    rows,
-  };
-}
-
-function marginTable({ gain, phaseCrossover, phase, gainCrossover, isStable }: Margins): Table {
-  const decibels = rounded(20 * Math.log10(gain), 4);
-  return {
-    title: 'Margins',
-    rows: [
-      [
-        'gain',
-        gain < Infinity
-          ? `${rounded(gain, 5)} (${decibels} dB) at ${rounded(phaseCrossover, 5)} rad/s`
-          : 'infinite',
-      ],
-      [
-        'phase',
-        phase < Infinity
-          ? `${rounded(phase, 5)} degrees at ${rounded(gainCrossover, 5)} rad/s`
-          : 'infinite',
-      ],
-      ['closed loop', isStable ? 'stable' : 'not stable: it has a pole on or right of the axis'],
-    ],
-  };
-}
-
-export function linearTables(model: LinearModel, margins?: Margins): Table[] {
-  const { A, B, C, D, states, inputs, outputs, x, t } = model;
-  const state = states.slice(0, MOST_POLES).map((name, i) => [name, x[i]]);
-  return [
-    { title: `State at t = ${rounded(t)}`, rows: state },
-    ...matrixTable('A', A, states, states),
-    ...matrixTable('B', B, states, inputs),
-    ...matrixTable('C', C, outputs, states),
-    ...matrixTable('D', D, outputs, inputs),
-    poleTable(model),
-    ...(margins ? [marginTable(margins)] : []),
-  ].filter(({ rows }) => rows.length > 0);
-}
-
-export function bodeFigures(model: LinearModel, margins?: Margins): Figure[] {
-  const paths = model.outputs.flatMap((to, output) =>
-    model.inputs.map((from, input) => ({
-      label: margins ? 'L' : `${from} → ${to}`,
-      output,
-      input,
-    })),
-  );
-  const traces = paths.slice(0, MOST_SHOWN).map((path) => ({ ...path, points: bode(model, path) }));
-  const marks = [
-    { t: margins?.gainCrossover ?? NaN, label: 'gain 1' },
-    { t: margins?.phaseCrossover ?? NaN, label: '-180°' },
-  ].filter(({ t }) => t > 0);
-  const figure = (
-    title: string,
-    axis: string,
-    value: (point: (typeof traces)[0]['points'][0]) => number,
-  ): Figure => ({
-    title,
-    axis,
-    across: { label: 'frequency (rad/s)', log: true },
-    lines: traces.map(({ label, points }) => ({
-      label,
-      t: Float64Array.from(points, ({ frequency }) => frequency),
-      values: Float64Array.from(points, value),
-    })),
-    marks,
+    return [
+      ...(simulated ? [line(`simulated with a step of ${rounded(size, 3)}`, simulated)] : []),
+      { ...line('linear', linear), isDashed: Boolean(simulated) },
+    ];
   });
-  if (traces.length === 0) return [];
+  const title = isLoop
+    ? `Step response of L/(1 + L) at ${input}`
+    : `Step response from ${input}${outputs.length === 1 ? ` to ${outputs[0].name}` : ''}`;
+  return { title, axis: 'for each unit of the step', lines, marks: [] };
+}
+
+/** The panels in one list stand over each other. */
+export function panelsOf({ model, margins, locus, steps }: Findings): Panel[][] {
+  const traces = tracesOf(model, margins);
+  const isScalar = traces.length === 1 && model.inputs.length * model.outputs.length === 1;
+  const scalarMargins = isScalar ? margins : undefined;
+  const loci = locus
+    ? [parameterLocusChart(locus.path, locus.points, model)]
+    : margins && gainLocusChart(model, margins);
   return [
-    figure('Magnitude', 'dB', ({ magnitude }) => 20 * Math.log10(magnitude)),
-    figure('Phase', 'degrees', ({ phase }) => phase),
-  ];
+    bodeFigures(traces, scalarMargins),
+    isScalar ? [nyquistChart(traces[0], margins)] : [],
+    poleZeroChart(model),
+    loci ?? [],
+    steps ? [stepFigure(steps, Boolean(model.closedPoles))] : [],
+  ].filter((panels) => panels.length > 0);
 }

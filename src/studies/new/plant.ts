@@ -97,6 +97,11 @@ async function fromDiagram(file: string, options: CompileOptions): Promise<Plant
     throw badPlant(`${file} must have the one input "u", and an output "x"`);
   const model = await compiledWithInput(file, options);
   const linear = linearize(model, { inputs: ['u.y'], outputs: ['plant.x'] });
+  if (linear.period !== null || linear.pade !== null)
+    throw badPlant(
+      `${file} has sampled blocks or delays between u and x. Design for the plant without them, ` +
+        'and swap this one in afterwards.',
+    );
   const n = linear.states.length;
   if (n === 0 || linear.outputs.length !== n || rank(new Matrix(linear.C)) < n)
     throw badPlant(
