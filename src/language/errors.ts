@@ -13,3 +13,18 @@ export class ExpressionError extends Error {
 export const refuse: (message: string, offset?: number) => never = (message, offset) => {
   throw new ExpressionError(message, offset);
 };
+
+/** An answer that cannot be given. The message says why, and what to try. */
+export class Withheld extends Error {
+  override name = 'Withheld';
+}
+
+/** The reason, if `work` withholds its answer. */
+export function orReason<T>(work: () => T): T | string {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Withheld) return error.message;
+    throw error;
+  }
+}

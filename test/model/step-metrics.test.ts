@@ -71,3 +71,21 @@ test('a band that is no single number is refused before the run', async () =>
   expect(await refusal(stepOf([1], [1, 1], {}, { a: 'settlingBelow(y, [1; 2])' }))).toMatch(
     /one number/,
   ));
+
+test('a run of more steps than are kept has exact times, or says that it has none', async () => {
+  const { metrics, warnings } = await simulate({
+    blocks: {
+      lag: {
+        type: 'equations',
+        states: { x: 0 },
+        derivatives: { x: '1 - x' },
+        outputs: { y: 'x' },
+      },
+    },
+    metrics: { rise: 'riseTime(lag.y)', late: 'settlingWithin(lag.y, 1e-5)' },
+    simulation: { stop: 25, solver: 'rk4', step: 5e-5 },
+  });
+  expectNear(metrics.rise, Math.log(9), 1e-8);
+  expect(metrics.late).toBeNaN();
+  expect(warnings).toEqual([expect.stringContaining('metric late has no value')]);
+});

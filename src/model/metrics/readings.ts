@@ -1,6 +1,7 @@
 /** Subscribes to a run for each function in a metric that reads it. */
 import type { Probe } from '../../compiler/lower.js';
 import type { Span } from '../../compiler/plan.js';
+import { orReason } from '../../language/errors.js';
 import { sizeOf } from '../../language/value.js';
 import type { Run } from '../../scheduler/run.js';
 import { followMargins } from './margins.js';
@@ -8,6 +9,10 @@ import { settingOf, type Reading } from './plan.js';
 import { Pieces } from './pieces.js';
 import type { Part, Reducer } from './reducer.js';
 import { REDUCERS } from './reducers.js';
+
+const TOO_FAST =
+  'its signal changes too fast to be followed. ' +
+  'Lower simulation.outputStep until the rows show that signal.';
 
 /** Tells a reading's value so far. */
 type Teller = (...lateSettings: number[]) => number | Float64Array;
@@ -59,13 +64,10 @@ export function followReadings(
     );
     reducers.push(reducer);
     return (...lateSettings) => {
-      if (![...pieces.lost].some((i) => base + i >= offset && base + i < offset + size))
-        return reducer.result(...lateSettings);
-      run.journal.warn(
-        '',
-        `${span?.name} has no value, as its signal changes too fast to be followed. ` +
-          `Lower simulation.outputStep until the rows show that signal.`,
-      );
+      const isLost = [...pieces.lost].some((i) => base + i >= offset && base + i < offset + size);
+      const result = isLost ? TOO_FAST : orReason(() => reducer.result(...lateSettings));
+      if (typeof result !== 'string') return result;
+      run.journal.warn('', `${span?.name} has no value, as ${result}`);
       return new Float64Array(kind.isElementwise ? size : 1).fill(NaN);
     };
   });
