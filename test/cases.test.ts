@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compileOptionsOf } from '../src/cli/options.js';
-import { compile, DiagramError, RunError } from '../src/index.js';
+import { compile, DiagramError, margins, openLoop, RunError } from '../src/index.js';
 import { expectNear, folderWith, timesOf } from './support.js';
 
 const folder = join(import.meta.dirname, 'cases');
@@ -17,7 +17,7 @@ const runs = readdirSync(folder).flatMap((file) => {
   ]);
 });
 
-async function outcomeOf({ shipped, diagram, files, args = [] }, solver) {
+async function outcomeOf({ command, shipped, diagram, files, args = [] }, solver) {
   const valuesOf = (flag) => args.filter((_, i) => args[i - 1] === flag);
   const options = await compileOptionsOf({
     set: valuesOf('--set'),
@@ -26,7 +26,12 @@ async function outcomeOf({ shipped, diagram, files, args = [] }, solver) {
   });
   try {
     const name = shipped ?? join(folderWith({ ...files, 'case.json': diagram }), 'case.json');
-    const result = (await compile(name, options)).run();
+    const model = await compile(name, options);
+    if (command === 'linearize') {
+      const loop = openLoop(model, valuesOf('--open')[0], { trim: args.includes('--trim') });
+      return { exit: 0, result: { toJSON: () => ({ margins: margins(loop) }) }, said: '' };
+    }
+    const result = model.run();
     return { exit: 0, result, said: result.warnings.join('\n') };
   } catch (error) {
     if (error instanceof RunError) return { exit: 1, result: error.result, said: error.message };
@@ -51,7 +56,7 @@ test.each(runs)('%s', async (_, spec, solver) => {
     expectNear(
       keys.reduce((inner, key) => inner[key], result.toJSON()),
       value,
-      tolerance,
+      tolerance ?? 0,
     );
   for (const [name, times] of Object.entries(spec.events ?? {}))
     expectNear(timesOf(result, name), times, 1e-6);

@@ -100,6 +100,17 @@ test('"Your own plant" works as written', async () => {
   }
 });
 
+test('"Linear analysis" works as written', async () => {
+  const folder = folderWith({ 'loop.json': listingsOf('README.md', 'json')[0] });
+  const lines = listingsOf('docs/linear-analysis.md', 'sh').flatMap((text) =>
+    text.trim().split('\n'),
+  );
+  for (const command of lines.map((line) => line.replace(/ *#.*/, ''))) {
+    const { code, stderr } = await loopwright(folder, ...argumentsOf(command));
+    expect({ command, code, stderr }).toEqual({ command, code: 0, stderr: '' });
+  }
+});
+
 test('"Build your own architecture" works as written', async () => {
   const page = 'docs/build-your-own.md';
   const [law] = listingsOf(page, 'json');

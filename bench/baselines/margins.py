@@ -11,9 +11,10 @@ import warnings
 import control
 import numpy as np
 from scipy.linalg import expm
+from scipy.optimize import brentq
 
 warnings.simplefilter("ignore")
-POINTS = 20_000
+POINTS = 6000
 
 
 def held(plant, period, delay):
@@ -35,6 +36,14 @@ def in_time_unit(ratio, rate):
     return control.tf(num / den[0], den / den[0])
 
 
+def polished(frequencies, function, grid):
+    """Crossings that were interpolated between points of the grid, moved onto the response itself."""
+    for frequency in frequencies:
+        place = np.clip(np.searchsorted(grid, frequency), 1, len(grid) - 1)
+        low, high = grid[place - 1], grid[place]
+        yield brentq(function, low, high, xtol=1e-15) if function(low) * function(high) < 0 else frequency
+
+
 def margins(loop):
     rate = loop["rate"]
     plant, period, delay = in_time_unit(loop["plant"], rate), loop["period"] * rate, loop["delay"] * rate
@@ -52,7 +61,10 @@ def margins(loop):
         at = lambda w: gain(1j * w) * np.exp(-1j * w * delay)
         grid, ends = np.geomspace(1e-4, 1e3, POINTS), [0]
     data = control.frd(at(grid), grid, smooth=True) if period or delay else gain
-    gains, phases, *_ = control.stability_margins(data, returnall=True)
+    gains, phases, _, opposed, level, _ = control.stability_margins(data, returnall=True)
+    if period or delay:
+        gains = [-1 / at(w).real for w in polished(opposed, lambda w: at(w).imag, grid)]
+        phases = [np.angle(-at(w), deg=True) for w in polished(level, lambda w: abs(at(w)) - 1, grid)]
     # On data, python-control does not look at the ends of the range.
     gains = [*gains, *(-1 / at(w).real for w in ends if 1e-9 < -at(w).real < 1e9)]
     gains = [each for each in gains if 1e-12 < each < 1e12]

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { orReason } from '../language/errors.js';
 import { drawingsOf } from '../drawing/drawings.js';
 import { renderContent } from '../drawing/render.js';
 import type { Sample } from '../language/value.js';
@@ -9,7 +10,7 @@ import { saveAtomically } from '../node/atomic.js';
 import { margins } from '../studies/linear/frequency.js';
 import { linearize, openLoop, portOfWire } from '../studies/linear/linearize.js';
 import { rootLocus } from '../studies/linear/locus.js';
-import { orReason, type LinearModel } from '../studies/linear/model.js';
+import { type LinearModel } from '../studies/linear/model.js';
 import { panelsOf } from '../studies/linear/page.js';
 import { MODEL_ENDINGS, saveLinearModel } from '../studies/linear/save.js';
 import { stepResponsesOf } from '../studies/linear/step-response.js';
@@ -109,7 +110,7 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
   ];
   if (out) await saveLinearModel(linear, out, found);
   if (report) {
-    const hasPath = linear.D.length * linear.inputs.length > 0;
+    const hasPath = linear.D.length * linear.inputs.length > 0 && !linear.stability.reason;
     const steps = hasPath ? stepResponsesOf(model, closed, flags.step) : undefined;
     const failures = steps?.failure ? [`the step could not be simulated: ${steps.failure}`] : [];
     const page = await renderContent({

@@ -23,7 +23,6 @@ import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
 import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
-import type { Graph } from './graph.js';
 import { HELD } from './ops.js';
 import type { Assignment, ClockPlan, Plan, Span } from './plan.js';
 import { inferShapes } from './shapes.js';
@@ -46,9 +45,6 @@ export interface Requests extends Manner {
 }
 
 const nothing = (): Assignment => ({ targets: [], values: [] });
-
-const isZero = (graph: Graph, { data, nodes }: Value) =>
-  data?.every((element) => element === 0) ?? nodes?.every((node) => node === graph.zero);
 
 function append(list: number[], more: readonly number[] = []): void {
   for (const node of more) list.push(node);
@@ -86,7 +82,7 @@ class Lowering {
       foreign,
       inputs: [],
       taps: [],
-      idle: new Set(),
+      inert: new Set(),
       held: [],
       instances: units.map((unit) => unit.instance),
       states: [],
@@ -140,13 +136,13 @@ class Lowering {
     const { equations, definition } = unit.instance;
     const { graph, first, derivatives } = this.plan;
     for (const state of unit.locals) {
-      if (state.source && isZero(graph, state.value)) this.plan.idle.add(unit.index);
       if (state.role !== 'state' || state.first) continue;
       append(first.targets, state.value.nodes);
       append(first.values, this.signals.nodes(state.bound as Bound, false));
     }
     const slopes = this.assignment(unit, equations.derivatives, 'the derivative of', true);
     slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
+    if (slopes.values.includes(graph.zero)) this.noteInert(unit);
     for (const [name, rule] of Object.entries(equations.events ?? {}))
       this.addEvent(unit, name, rule);
     if (equations.follows) this.addFollowers(unit, equations.follows);
@@ -164,6 +160,21 @@ class Lowering {
     const { columns, values, bends } = this.plan.measured;
     columns.push({ name, shape: shapeOf(value), offset: values.length });
     for (const list of [values, bends]) append(list, this.signals.algebra.nodesOf(value));
+  }
+
+  /** A slope that is zero only because constant inputs balance is not among them. */
+  private noteInert(unit: Unit): void {
+    const { graph, derivatives, inert } = this.plan;
+    const hasConstant = unit.locals.some(
+      ({ source, value }) => source && !value.nodes?.some((node) => graph.varies[node] !== 0),
+    );
+    for (const [name, equation] of Object.entries(unit.instance.equations.derivatives ?? {})) {
+      const states = unit.local(name)?.value.nodes ?? [];
+      const isZero = (state: number) => derivatives[graph.a[state]] === graph.zero;
+      const reads =
+        hasConstant && states.some(isZero) ? readsInputs(bind(unit, equation, name)) : [];
+      states.forEach((state, i) => isZero(state) && !(reads[i] ?? reads[0]) && inert.add(state));
+    }
   }
 
   private assignment(
@@ -251,7 +262,7 @@ class Lowering {
     for (const output of unit.outputs) {
       const values = this.signals.nodes(output.bound as Bound);
       // Before a late first tick, an output that needs no input already has its value.
-      const waits = timing.offset > 0 ? readsInputs(output) : undefined;
+      const waits = timing.offset > 0 ? readsInputs(output.bound as Bound) : undefined;
       output.value.nodes?.forEach((slot, i) => {
         const due = waits?.[i] === false ? graph.binary('max', clock.due, starting) : clock.due;
         holds.targets.push(slot);

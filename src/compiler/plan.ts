@@ -88,8 +88,8 @@ export interface Plan {
   /** The diagram's own inputs. Their offsets are places in memory. */
   readonly inputs: Span[];
   readonly taps: Tap[];
-  /** The blocks with an input that is a constant zero, which the graph has folded away. */
-  readonly idle: Set<number>;
+  /** The nodes of the continuous states whose slope is zero, whatever their blocks are fed. */
+  readonly inert: Set<number>;
   /** The values that blocks hold between instants. Their offsets are places in memory. */
   readonly held: (Span & { owner: number; isState: boolean })[];
   /** The diagram's outputs, and then the probes. */

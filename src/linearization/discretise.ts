@@ -4,12 +4,13 @@
  * an earlier period is a delay of a whole number of periods.
  */
 import { Matrix } from 'ml-matrix';
+import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { discretised } from '../linear-algebra/systems.js';
-import { range, Withheld, zeroRow, type System } from '../lti/system.js';
+import { range, zeroRow, type System } from '../lti/system.js';
 import { sumOf, type Row } from './dual.js';
 import { indicesOf, isSampled, replaced, without, type Network } from './network.js';
-import { commonPeriodOf, SIMULTANEOUS, termsOf, type Term } from './terms.js';
+import { commonPeriodOf, SIMULTANEOUS, slowestOf, termsOf, type Term } from './terms.js';
 
 /** A system, and the variable that each of its states and then each of its delays stands for. */
 export interface Realisation {
@@ -230,6 +231,6 @@ class Period {
 /** With no `timing`, the inputs are held for the common period, from a tick of the slowest clock. */
 export function discretise(network: Network, timing?: Timing): Realisation {
   const timings = network.variables.filter(isSampled).flatMap((each) => each.timing ?? []);
-  const { offset } = timings.reduce((a, b) => (b.period > a.period ? b : a));
+  const { offset } = slowestOf(timings);
   return new Period(network, timing ?? { period: commonPeriodOf(timings), offset }).realised();
 }

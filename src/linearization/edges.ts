@@ -20,21 +20,24 @@ export interface Surface {
 const differ = (a: number, b: number) =>
   Math.abs(a - b) > ALIKE * Math.max(Math.abs(a), Math.abs(b));
 
-const differInSlope = (a: Dual, b: Dual) =>
-  [...a.slopes.keys(), ...b.slopes.keys()].some((index) =>
-    differ(a.slopes.get(index) ?? 0, b.slopes.get(index) ?? 0),
+const differInSlope = (a: Row, b: Row) =>
+  [...a.keys(), ...b.keys()].some((index) => differ(a.get(index) ?? 0, b.get(index) ?? 0));
+
+const slopesIn = ({ equations, decisions }: Evaluated) =>
+  [...equations.flat(), ...decisions.values()].reduce(
+    (count, { slopes }) => count + slopes.size,
+    0,
   );
 
-const slopesIn = ({ equations }: Evaluated) =>
-  equations.reduce((count, [{ slopes }]) => count + slopes.size, 0);
-
-function surfaceOf(point: Point, decision: Decision, [below, above]: Evaluated[]) {
+function surfaceOf(point: Point, { key }: Decision, [below, above]: Evaluated[]) {
+  const decision = below.decisions.get(key);
+  if (!decision || decision.isCorner) return undefined;
   const states = range(point.variables.length).filter((i) => point.variables[i].kind === 'state');
   const [rising, falling] = [below, above].map(({ equations }) =>
     states.reduce((sum, i) => sum + (decision.slopes.get(i) ?? 0) * equations[i][0].value, 0),
   );
   const slides = (rising > 0 && falling < 0) || (point.edges.get(decision.key) && falling < rising);
-  if (decision.isCorner || !slides) return undefined;
+  if (!slides) return undefined;
   const share = Math.min(Math.max(rising / (rising - falling), 0), 1);
   const sides = states.map((i) => ({ i, low: below.equations[i][0], high: above.equations[i][0] }));
   const jumping = sides.filter(({ low, high }) => differ(low.value, high.value));
@@ -50,6 +53,34 @@ function surfaceOf(point: Point, decision: Decision, [below, above]: Evaluated[]
   } satisfies Surface;
 }
 
+/** The equations that differ between the sides of an edge. On a surface, that is its level's. */
+function hiddenBy(decision: Decision, both: Evaluated[], surfaces: readonly Surface[]): Hidden[] {
+  const { key, owner, slopes, isCorner } = decision;
+  const own = surfaces.find((surface) => surface.decision.key === key);
+  const switched = both[0].equations.flatMap((duals, to) => {
+    const surface = surfaces.find(({ jump }) => jump.has(to));
+    const [low, high] = both.map(({ equations, decisions }) =>
+      surface ? [decisions.get(surface.decision.key) ?? { slopes: new Map() }] : equations[to],
+    );
+    const differs = duals.some(
+      (dual, i) =>
+        (low[i] && differInSlope(low[i].slopes, high[i].slopes)) ||
+        (!isCorner && !surface && differ(dual.value, both[1].equations[to][i].value)),
+    );
+    return differs && !own?.mix.has(to)
+      ? { to, reads: [slopes, low[0].slopes, high[0].slopes] }
+      : [];
+  });
+  return switched.flatMap(({ to, reads }) =>
+    [...new Set(reads.flatMap((row) => [...row.keys()]))].map((from): Hidden => ({
+      from,
+      to,
+      kind: 'edge',
+      owner,
+    })),
+  );
+}
+
 /**
  * Tries both sides of each edge. Where the state slides along one, that is a surface. Where they
  * differ otherwise, no one slope is true, and what the edge hides is listed.
@@ -59,26 +90,17 @@ export function resolveEdges(point: Point, isCut: boolean) {
     point.evaluate(point.values, { sides, isCut });
   const edges = [...under(new Map()).decisions.values()].filter((each) => point.isOnEdge(each));
   const sides = new Map(edges.map(({ key }) => [key, 0]));
-  const [surfaces, hidden]: [Surface[], Hidden[]] = [[], []];
-  for (const decision of edges) {
-    const { key, owner, slopes, isCorner } = decision;
-    const both = [-1, 1].map((side) => under(new Map([...sides, [key, side]])));
-    const surface = surfaceOf(point, decision, both);
-    if (surface) surfaces.push(surface);
+  const bothOf = ({ key }: Decision) =>
+    [-1, 1].map((side) => under(new Map([...sides, [key, side]])));
+  for (const decision of edges.filter(({ isCorner }) => isCorner)) {
     // At a corner, the side that lets more through is taken.
-    if (isCorner) sides.set(key, slopesIn(both[1]) > slopesIn(both[0]) ? 1 : -1);
-    else if (surface) sides.set(key, -1);
-    both[0].equations.forEach((duals, to) => {
-      const isSwitched = duals.some((low, i) => {
-        const high = both[1].equations[to][i];
-        return differInSlope(low, high) || (!isCorner && differ(low.value, high.value));
-      });
-      if (!isSwitched || surface?.mix.has(to)) return;
-      const sources = [slopes, ...both.map(({ equations }) => equations[to][0].slopes)];
-      for (const from of new Set(sources.flatMap((row) => [...row.keys()])))
-        hidden.push({ from, to, kind: 'edge', owner });
-    });
+    const [below, above] = bothOf(decision).map(slopesIn);
+    sides.set(decision.key, above > below ? 1 : -1);
   }
+  const tried = edges.map((decision) => ({ decision, both: bothOf(decision) }));
+  const surfaces = tried.flatMap(({ decision, both }) => surfaceOf(point, decision, both) ?? []);
+  const hidden = tried.flatMap(({ decision, both }) => hiddenBy(decision, both, surfaces));
+  for (const { decision } of surfaces) sides.set(decision.key, -1);
   return { evaluated: under(sides), surfaces, hidden };
 }
 

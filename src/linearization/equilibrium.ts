@@ -19,6 +19,8 @@ export interface Goal {
 
 const MOST_ITERATIONS = { damped: 200, full: 25 };
 const MOST_HALVINGS = 40;
+/** The first and the last step are shares of the run. */
+const FOLLOWING = { steps: 400, first: 1e-4, last: 1e4, growth: 1.4, cut: 0.6 };
 const SCALING_SWEEPS = 10;
 /** An equation holds to this share of its terms, or to the second share of the largest of all. */
 const HOLDS = { own: 1e-10, all: 1e-14 };
@@ -42,6 +44,18 @@ function scalesOf(jacobian: readonly number[][], first: readonly number[]) {
     });
   }
   return { rows: rows.map((scale, i) => (jacobian[i].some(Boolean) ? scale : 0)), columns };
+}
+
+function newtonStep(
+  jacobian: number[][],
+  misfits: number[],
+  { rows, columns }: ReturnType<typeof scalesOf>,
+) {
+  const scaled = new Matrix(jacobian).mulColumnVector(rows).mulRowVector(columns);
+  const right = Matrix.columnVector(misfits).mulColumnVector(rows);
+  const direct = scaled.isSquare() ? attempt(() => solveSquare(scaled, right)) : undefined;
+  const step = direct ?? attempt(() => pinv(scaled).mmul(right));
+  return step?.mulColumnVector(columns).to1DArray() ?? columns.map(() => 0);
 }
 
 export class Equilibrium {
@@ -85,13 +99,23 @@ export class Equilibrium {
     return { misfits, decisions };
   }
 
+  /** How far from rest each variable may be left by rounding. */
+  blurs(): number[] {
+    const { columns } = scalesOf(this.linearAt(this.values, {}).jacobian, this.sizes());
+    const heights = this.unknowns.map((index) => Math.abs(this.values[index]));
+    const largest = Math.max(0, ...heights.map((height, j) => height / columns[j]));
+    const blurs = this.values.map(() => 0);
+    this.unknowns.forEach(
+      (index, j) => (blurs[index] = HOLDS.own * heights[j] + HOLDS.all * largest * columns[j]),
+    );
+    return blurs;
+  }
+
   /** The rows that do not hold. */
   unmet(): number[] {
     const { misfits, jacobian } = this.linearAt(this.values, {});
-    const { columns } = scalesOf(jacobian, this.sizes());
-    const heights = this.unknowns.map((index) => Math.abs(this.values[index]));
-    const largest = Math.max(0, ...heights.map((height, j) => height / columns[j]));
-    const room = heights.map((height, j) => HOLDS.own * height + HOLDS.all * largest * columns[j]);
+    const blurs = this.blurs();
+    const room = this.unknowns.map((index) => blurs[index]);
     return this.rows.filter((_, i) => {
       const allowed = jacobian[i].reduce((sum, entry, j) => sum + Math.abs(entry) * room[j], 1e-40);
       return !(Math.abs(misfits[i]) <= allowed);
@@ -107,10 +131,7 @@ export class Equilibrium {
       const meritOf = (some: number[]) => Math.hypot(...some.map((each, i) => each * rows[i]));
       const merit = meritOf(misfits);
       if (!(merit > 0 && merit < Infinity)) return;
-      const scaled = new Matrix(jacobian).mulColumnVector(rows).mulRowVector(columns);
-      const right = Matrix.columnVector(misfits).mulColumnVector(rows);
-      const direct = scaled.isSquare() ? attempt(() => solveSquare(scaled, right)) : undefined;
-      const step = (direct ?? pinv(scaled).mmul(right)).mulColumnVector(columns).to1DArray();
+      const step = newtonStep(jacobian, misfits, { rows, columns });
       const largest = Math.max(...this.unknowns.map((at, j) => Math.abs(from[at]) / columns[j]));
       for (let halvings = 0; this.values === from; halvings++) {
         if (halvings === MOST_HALVINGS) return;
@@ -125,6 +146,41 @@ export class Equilibrium {
         if (meritOf(this.equationsAt(trial, manner).map(({ value }) => value)) < limit)
           this.values = trial;
       }
+    }
+  }
+
+  /**
+   * Goes where the dynamics would, by implicit Euler steps that grow until they are Newton's. A step
+   * that changes a decision shortens the next. So limits are met in the order of a real run.
+   */
+  follow(): void {
+    const { point, rows } = this;
+    const inertias = rows.map((index) => {
+      const { kind, timing } = point.variables[index];
+      if (this.edges.has(index)) return 0;
+      return kind === 'state' ? 1 : kind === 'sampled' ? (timing?.period ?? 0) : 0;
+    });
+    const choicesAt = (values: number[]) =>
+      [...this.misfitsAt(values).decisions.values()]
+        .filter(({ key }) => ![...this.edges.values()].includes(key))
+        .map(({ key, level }) => key + (level > 0))
+        .join();
+    const { start, stop } = point.run.simulation;
+    let [step, choices] = [FOLLOWING.first * (stop - start), choicesAt(this.values)];
+    for (
+      let count = 0;
+      count < FOLLOWING.steps && step < FOLLOWING.last * (stop - start);
+      count++
+    ) {
+      const { misfits, jacobian } = this.linearAt(this.values, {});
+      inertias.forEach((inertia, i) => inertia > 0 && (jacobian[i][i] -= inertia / step));
+      if (!misfits.every(Number.isFinite)) return;
+      const change = newtonStep(jacobian, misfits, scalesOf(jacobian, this.sizes()));
+      this.values = [...this.values];
+      this.unknowns.forEach((index, j) => (this.values[index] -= change[j]));
+      const before = choices;
+      choices = choicesAt(this.values);
+      step *= choices === before ? FOLLOWING.growth : FOLLOWING.cut;
     }
   }
 

@@ -157,11 +157,11 @@ export class Evaluation {
     const level = { ...guard, value: guard.value - edge };
     const key = keyOf(graph.a[node], kind);
     const isLatch = graph.op[node] === Op.latch;
-    if (guard.slopes.size > 0) {
+    if (guard.slopes.size > 0 && Number.isFinite(guard.value)) {
       const side = this.sideOf(key, node, level, isLatch && isCorner(graph, node));
       if (side !== Math.sign(level.value))
         value = side === 0 ? stairs.valueAt(edge) : stairs[side > 0 ? 'above' : 'below'](edge);
-    } else if (isLatch && Math.abs(level.value) <= ROUNDING * this.termsOf(graph.a[node])) {
+    } else if (isLatch && guard.gaps.size === 0 && this.isRounding(level.value, graph.a[node])) {
       value = machine.memory[machine.system.places.get(node) ?? -1] ?? value;
     }
     const isLimit = kind === LatchKind.sign;
@@ -169,9 +169,10 @@ export class Evaluation {
     return { ...still(value), gaps };
   }
 
-  private termsOf(node: number): number {
-    const parts = [node, ...this.graph.operands(node)];
-    return Math.max(...parts.map((part) => Math.abs(this.duals.get(part)?.value ?? 0)));
+  private isRounding(level: number, guard: number): boolean {
+    const parts = [guard, ...this.graph.operands(guard)].map((part) => this.duals.get(part)?.value);
+    const terms = Math.max(...parts.map((value) => Math.abs(value ?? 0)));
+    return terms < Infinity && Math.abs(level) <= ROUNDING * terms;
   }
 
   private sideOf(key: string, node: number, { value, slopes }: Dual, isCorner: boolean): number {

@@ -1,7 +1,7 @@
 /** Finds the clock at which a loop with sampled blocks has a gain L(z) at its cut. */
+import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { listed } from '../language/wording.js';
-import { Withheld } from '../lti/system.js';
 import { partOf } from './linearized.js';
 import {
   indicesOf,

@@ -28,15 +28,22 @@ export function linearized(point: Point, isLoop: boolean): Linearized {
   const variables = point.variables.map((each): Variable =>
     each.line ? { ...each, delay: Math.max(lengths[each.line[0]].value, 0) } : each,
   );
+  const isOpaque = (index: number) => variables[index].kind === 'opaque';
+  const hasOpaque = variables.some((_, index) => isOpaque(index));
   const restless = new Set<number>();
-  const rows = variables.map(({ kind, owner, line }, to) => {
-    const [own, ...setters] = point.wanted.includes(to) ? [still(0)] : equations[to];
+  const rows = variables.map(({ kind, owner, line, equation = 0, setters = [] }, to) => {
+    const own = point.wanted.includes(to) ? still(0) : equations[to][0];
     const gaps = [
-      kind === 'opaque' ? gapsOf(setters, { kind: 'opaque', owner }) : own.gaps,
+      own.gaps,
       // A delay's length has an effect only while the signal in it moves.
       gapsOf(line ? [lengths[line[0]]] : [], { kind: 'flat', owner }),
     ];
     for (const [from, gap] of gaps.flatMap((each) => [...each])) hidden.push({ ...gap, from, to });
+    for (const from of kind === 'opaque' ? point.readBy(setters) : [])
+      hidden.push({ kind: 'opaque', owner, from, to });
+    // Backlash in contact passes a change one way only, so it counts even while it is not read.
+    for (const from of hasOpaque ? point.readBy([equation]).filter(isOpaque) : [])
+      hidden.push({ kind: 'opaque', owner: variables[from].owner, from, to });
     let terms = 0;
     for (const [index, slope] of own.slopes) {
       terms += Math.abs(slope) * point.sizeOf(index);

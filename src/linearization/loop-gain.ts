@@ -1,9 +1,10 @@
 /** The gain and the margins of a loop that is cut at a wire. */
+import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { liftingOf } from '../lti/lifting.js';
 import { marginsOf, type Margins } from '../lti/margins.js';
 import { verdictOf } from '../lti/stability.js';
-import { innerOf, range, Withheld, type System } from '../lti/system.js';
+import { innerOf, range, type System } from '../lti/system.js';
 import type { Realisation } from './discretise.js';
 import { heldCutOf } from './held-cut.js';
 import { partOf } from './linearized.js';

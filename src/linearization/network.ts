@@ -1,6 +1,7 @@
 /** A diagram as linear equations between its variables, and ways to walk and rewire them. */
+import { Withheld } from '../language/errors.js';
 import { components } from '../language/order.js';
-import { plus, range, Withheld } from '../lti/system.js';
+import { plus, range } from '../lti/system.js';
 import { sumOf, type Gap, type Row } from './dual.js';
 import type { Variable } from './variables.js';
 
@@ -43,8 +44,13 @@ export function solved(network: Network, index: number, equation: Row): Network 
   if (pivot === 0)
     throw new Withheld('a loop with no lag has a gain of exactly 1, and so has no solution');
   const own = sumOf([[1 / pivot, without(equation, index)]]);
+  const readers = range(network.rows.length).filter((i) => network.rows[i].has(index));
+  const passedOn = network.hidden.flatMap((each) =>
+    each.to === index ? readers.map((to) => ({ ...each, to })) : [],
+  );
   return {
     ...network,
+    hidden: [...network.hidden, ...passedOn],
     variables: network.variables.with(index, { ...network.variables[index], kind: 'solved' }),
     rows: network.rows.map((row, i) => (i === index ? own : replaced(row, index, own))),
   };

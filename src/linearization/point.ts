@@ -2,6 +2,7 @@
 import { sortByName } from '../compiler/lower.js';
 import { Op } from '../compiler/ops.js';
 import type { Tap } from '../compiler/plan.js';
+import { needed } from '../compiler/traverse.js';
 import { range } from '../lti/system.js';
 import type { Run } from '../scheduler/run.js';
 import { still, variable, type Dual } from './dual.js';
@@ -38,6 +39,9 @@ export interface Evaluated {
   logged(): Dual[];
 }
 
+/** A level within this share of its terms is on its edge. */
+const ON_EDGE = 1e-9;
+
 /** A name covers itself, and all that is inside it. */
 export const covers = (outer: string, name: string) => {
   const [a, b] = [outer, name].map((each) => each.replaceAll('/', '.'));
@@ -56,6 +60,8 @@ export class Point {
   /** The decisions that the run has on an edge, and whether it slides along each. */
   edges: ReadonlyMap<string, boolean>;
   isTrimmed = false;
+  /** How far from rest a trim may have left each variable. */
+  blurs: readonly number[] = [];
   private readonly indices: ReadonlyMap<number | string, number>;
   private readonly flags: ReadonlyMap<number, number>;
 
@@ -64,7 +70,7 @@ export class Point {
     { taps, outputs, biases = [], wanted = [], freeze = [] }: Question,
   ) {
     const { plan } = run.machine.system;
-    const { graph, instances, clocks, starting } = plan;
+    const { instances, clocks, starting } = plan;
     this.indices = new Map();
     this.flags = new Map([[starting, 0], ...clocks.map(({ due }) => [due, 1] as const)]);
     this.values = [];
@@ -75,10 +81,7 @@ export class Point {
       if (is) this.frozen.add(owner);
       return Boolean(is);
     };
-    const fixed = new Evaluation(run.machine, this.leavesOf([], false), {});
-    const standsStill = (owner: number, slope: number) =>
-      graph.varies[slope] === 0 && fixed.of([slope])[0].value === 0 && !plan.idle.has(owner);
-    const own = sortByName(variablesOf(plan, isFrozen, standsStill), plan);
+    const own = sortByName(variablesOf(plan, isFrozen), plan);
     const added = (variable: Variable) => own.push(variable) - 1;
     const inputsOf = (tap: Tap) =>
       namesOf(tap).map((name, i) => {
@@ -125,6 +128,17 @@ export class Point {
     };
   }
 
+  /** The variables that some nodes read at all, whatever their values. */
+  readBy(roots: readonly number[]): number[] {
+    const { graph } = this.run.machine.system.plan;
+    return needed(graph, roots, () => false).flatMap((node) => {
+      const call = graph.op[node] === Op.result ? graph.calls[graph.a[graph.a[node]]] : undefined;
+      return (
+        this.indices.get(call?.kind === 'delay' ? `${call.index},${graph.b[node]}` : node) ?? []
+      );
+    });
+  }
+
   /** What the readers of an input's port get. */
   signalAt(input: number): number {
     const { machine } = this.run;
@@ -138,9 +152,10 @@ export class Point {
 
   /** Whether a level is as near to its edge as rounding, or the run's own search, leaves it. */
   isOnEdge({ key, level, slopes }: Decision): boolean {
-    let terms = 0;
-    for (const [index, slope] of slopes) terms += Math.abs(slope * this.values[index]);
-    return Math.abs(level) <= 1e-9 * terms || this.edges.has(key);
+    let blur = 0;
+    for (const [index, slope] of slopes)
+      blur += Math.abs(slope) * (ON_EDGE * this.sizeOf(index) + (this.blurs[index] ?? 0));
+    return Math.abs(level) <= blur || this.edges.has(key);
   }
 
   /** How large a variable is, or has been in this run. */

@@ -1,8 +1,9 @@
 /** A part of a network as one system: continuous, or discrete if anything in it is sampled. */
+import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { listed } from '../language/wording.js';
 import { padeOf } from '../lti/finite.js';
-import { range, Withheld } from '../lti/system.js';
+import { range } from '../lti/system.js';
 import { discretise, type Realisation } from './discretise.js';
 import { sumOf } from './dual.js';
 import { indicesOf, isSampled, solved, type Network } from './network.js';

@@ -1,8 +1,8 @@
 /** Equations with their delays written out, and the clocks of a sampled network. */
+import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { components, isCycle } from '../language/order.js';
 import { listed, rounded } from '../language/wording.js';
-import { Withheld } from '../lti/system.js';
 import type { Row } from './dual.js';
 import { indicesOf, isSampled, type Network } from './network.js';
 
@@ -44,6 +44,9 @@ const isWhole = (count: number) => Math.abs(count - Math.round(count)) < SIMULTA
 export const areInStep = (a: Timing, b: Timing) =>
   Math.abs(a.period / b.period - 1) < SIMULTANEOUS &&
   isWhole(Math.abs(a.offset - b.offset) / a.period);
+
+export const slowestOf = (timings: readonly Timing[]) =>
+  timings.reduce((a, b) => (b.period > a.period ? b : a));
 
 /** The shortest time after which all these clocks repeat. */
 export function commonPeriodOf(timings: readonly Timing[]): number {

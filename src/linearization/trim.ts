@@ -23,12 +23,16 @@ function jumpsOf(search: Equilibrium) {
     });
 }
 
-/** Lets rows rest on an edge whose sides push them opposite ways. Tells if there was one. */
+/** Lets rows rest on an edge that both sides push them onto. Tells if there was one. */
 function restOnEdges(search: Equilibrium, rows: readonly number[]): boolean {
   const before = search.edges.size;
   for (const { decision, below, above } of rows.length > 0 ? jumpsOf(search) : []) {
+    const pushesBack = (index: number, i: number) => {
+      const slope = decision.slopes.get(index) ?? 0;
+      return slope * below[i] > 0 && slope * above[i] < 0;
+    };
     const row = search.rows.find(
-      (index, i) => rows.includes(index) && !search.edges.has(index) && below[i] * above[i] < 0,
+      (index, i) => rows.includes(index) && !search.edges.has(index) && pushesBack(index, i),
     );
     if (row !== undefined && ![...search.edges.values()].includes(decision.key))
       search.edges.set(row, decision.key);
@@ -97,6 +101,7 @@ export function trim(point: Point, goal: Goal): number[] {
     () => undefined,
     () => search.descend('full'),
     () => search.descend('damped', { isUnlimited: true }),
+    () => search.follow(),
     ...NUDGES.map((by) => () => (search.values = nudged(by))),
   ];
   // A row that only switches, as a rate limiter's does, can rest nowhere but on its edge.
@@ -121,6 +126,7 @@ export function trim(point: Point, goal: Goal): number[] {
   drawBack(search, start);
   point.values = search.values.slice(0, point.variables.length);
   point.edges = new Map([...search.edges.values()].map((key) => [key, false]));
+  point.blurs = search.blurs();
   point.isTrimmed = true;
   return search.values.slice(point.variables.length);
 }

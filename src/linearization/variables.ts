@@ -1,6 +1,7 @@
 /** All that a small change can move in a diagram, each with the node of its equation. */
 import type { Plan, Span, Timing } from '../compiler/plan.js';
-import { HELD } from '../compiler/ops.js';
+import { HELD, Op } from '../compiler/ops.js';
+import { needed } from '../compiler/traverse.js';
 import { elementName, sizeOf } from '../language/value.js';
 import { range } from '../lti/system.js';
 
@@ -32,12 +33,18 @@ export interface Variable {
 export const namesOf = ({ name, shape }: Omit<Span, 'offset'>) =>
   range(sizeOf(shape)).map((i) => elementName(name, shape, i));
 
-function settersOf({ events, streams }: Plan): Map<number, number[]> {
+/** An event that only frozen values can set off is left out. */
+function settersOf(plan: Plan, frozen: ReadonlySet<number>): Map<number, number[]> {
+  const { graph, events, streams } = plan;
+  const isLive = (node: number) =>
+    graph.op[node] === Op.latch ||
+    (graph.arity(node) === 0 && graph.varies[node] !== 0 && !frozen.has(node));
   const setters = new Map<number, number[]>();
   const add = (targets: number[], nodes: number[]) => {
     for (const target of targets) setters.set(target, [...(setters.get(target) ?? []), ...nodes]);
   };
-  for (const { triggers, set } of events) add(set.targets, [...triggers, ...set.values]);
+  for (const { triggers, set } of events)
+    if (needed(graph, triggers).some(isLive)) add(set.targets, [...triggers, ...set.values]);
   for (const { inputNodes, outputNodes } of streams) add(outputNodes, inputNodes);
   return setters;
 }
@@ -46,10 +53,14 @@ function settersOf({ events, streams }: Plan): Map<number, number[]> {
 export function variablesOf(
   plan: Plan,
   isFrozen: (owner: number, name: string) => boolean,
-  standsStill: (owner: number, slope: number) => boolean,
 ): Variable[] {
   const { graph, holds, clocks, instances } = plan;
-  const setters = settersOf(plan);
+  const frozen = plan.held.flatMap(({ owner, ...span }) =>
+    namesOf(span).flatMap((name, i) =>
+      isFrozen(owner, name) ? graph.slot(span.offset + i, HELD) : [],
+    ),
+  );
+  const setters = settersOf(plan, new Set(frozen));
   const equations = new Map(
     [holds, ...clocks.map(({ updates }) => updates)].flatMap(({ targets, values }) =>
       targets.map((target, i) => [target, values[i]] as const),
@@ -67,7 +78,7 @@ export function variablesOf(
         graph.leaf('state', span.offset + i),
         plan.derivatives[span.offset + i],
       ];
-      return stored({ name, kind: 'state', owner, leaf, equation }, !standsStill(owner, equation));
+      return stored({ name, kind: 'state', owner, leaf, equation }, !plan.inert.has(leaf));
     }),
   );
   const held = plan.held.flatMap(({ owner, isState, ...span }) =>

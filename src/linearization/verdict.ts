@@ -1,4 +1,5 @@
 /** Whether small changes die away, and if not, in which states they do not. */
+import { Withheld } from '../language/errors.js';
 import { components } from '../language/order.js';
 import { listed } from '../language/wording.js';
 import { distance, modulus, type Complex } from '../lti/complex.js';
@@ -6,7 +7,7 @@ import { continuous, verdictOfPole, worstOf, type Verdict } from '../lti/poles.j
 import { Response } from '../lti/response.js';
 import { truePoles } from '../lti/roots.js';
 import { verdictOf } from '../lti/stability.js';
-import { innerOf, range, Withheld, type System } from '../lti/system.js';
+import { innerOf, range, type System } from '../lti/system.js';
 import { GAPS, type Gap } from './dual.js';
 import { partOf, type Linearized } from './linearized.js';
 import { groupsOf, joined, pathOf, readsOf, type Hidden, type Network } from './network.js';
@@ -100,12 +101,11 @@ function chiefStateOf(system: System, pole: Complex): number {
 /** The closed loop in groups that feed back into each other, each with its own verdict. */
 export function judged({ network, isLoop, unused }: Linearized) {
   const closed = isLoop ? joined(network) : network;
-  const hasPath = network.inputs.length * network.outputs.length > 0;
   const path = pathOf(network);
   const groups = groupsOf(closed).map((group) => {
     const { system, meanings } = systemOf(closed, group);
     const verdict = verdictOf(system);
-    const isOnPath = group.some((index) => (hasPath ? path.has(index) : !unused.has(index)));
+    const isOnPath = group.some((index) => (path.size > 0 ? path.has(index) : !unused.has(index)));
     const counts = verdict === 'unstable' || isOnPath;
     return { group, system, meanings, verdict, isOnPath, counts };
   });

@@ -1,4 +1,5 @@
 /** Every frequency at which a loop's gain has a size of 1, or is real and negative. */
+import { Withheld } from '../language/errors.js';
 import { candidatesOf } from './candidates.js';
 import { distance, modulus, type Complex } from './complex.js';
 import { roughly } from './finite.js';
@@ -16,7 +17,6 @@ import {
   range,
   stateMatrixOf,
   totalDelay,
-  Withheld,
   withoutDelays,
   type System,
 } from './system.js';

@@ -1,4 +1,5 @@
 /** Whether a system is stable: from its poles, or with delays from Nyquist's count. */
+import { orReason, Withheld } from '../language/errors.js';
 import { angleOf, over, polar, times, wrapped, type Complex } from './complex.js';
 import { FEW_REGISTERS, registersOf, roughly } from './finite.js';
 import { gridFor, highestOf } from './grid.js';
@@ -13,7 +14,6 @@ import {
   stateMatrixOf,
   totalDelay,
   undelayed,
-  Withheld,
   withoutDelays,
   type System,
 } from './system.js';
@@ -146,13 +146,8 @@ function verdictOfDirectLoop(system: System): Verdict {
 /** At s = 0 a delay is a wire. */
 function hasStillMode(system: System): boolean {
   const still = system.period === null ? 0 : 1;
-  try {
-    const poles = polesOf(stateMatrixOf(undelayed(system)), system.period);
-    return poles.some(({ re, im }) => re === still && im === 0);
-  } catch (error) {
-    if (error instanceof Withheld) return false;
-    throw error;
-  }
+  const poles = orReason(() => polesOf(stateMatrixOf(undelayed(system)), system.period));
+  return typeof poles !== 'string' && poles.some(({ re, im }) => re === still && im === 0);
 }
 
 function verdictOfGroup(group: System): Verdict {

@@ -30,13 +30,14 @@ export function stepResponseOf(given: System, spacing: number, count: number): n
   const { matrix, states, delays, period } = path;
   const advance = period === null ? heldOver(path, step) : matrix.slice(0, states);
   const pasts = delays.map((): number[] => []);
-  const delayed = (now: number) =>
+  /** The mean over a `width` of steps round `now`, in which the step itself may just arrive. */
+  const delayed = (now: number, width = 0) =>
     delays.map((delay, i) => {
       const place = now - delay / step + 1e-9;
-      const index = Math.floor(place);
-      if (index < 0) return 0;
-      const [before, after = before] = [pasts[i][index], pasts[i][index + 1]];
-      return period === null ? before + (place - index) * (after - before) : before;
+      const arrived = Math.min(Math.max(place / width + 0.5, 0), 1);
+      const index = Math.max(Math.floor(place), 0);
+      const [before = 0, after = before] = [pasts[i][index], pasts[i][index + 1]];
+      return arrived * (period === null ? before + (place - index) * (after - before) : before);
     });
 
   const values: number[] = [];
@@ -45,7 +46,7 @@ export function stepResponseOf(given: System, spacing: number, count: number): n
     const point = [...x, ...delayed(now), 1];
     pasts.forEach((past, i) => past.push(dot(matrix[states + i], point)));
     if (now % substeps === 0) values.push(dot(matrix[innerOf(path)], point));
-    const held = period === null ? [...x, ...delayed(now + 0.5), 1] : point;
+    const held = period === null ? [...x, ...delayed(now + 0.5, 1), 1] : point;
     x = advance.map((row) => dot(row, held));
   }
   return values;

@@ -1,10 +1,6 @@
 /** Linear systems that may be sampled and may hold delays, and ways to connect them. */
+import { Withheld } from '../language/errors.js';
 import { components } from '../language/order.js';
-
-/** An answer that cannot be given. The message says why, and what to try. */
-export class Withheld extends Error {
-  override name = 'Withheld';
-}
 
 /**
  * One matrix for all. Its columns are the states, what comes out of each delay, and the inputs. Its

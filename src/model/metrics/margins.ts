@@ -1,4 +1,5 @@
 /** The functions by which a metric reads the margins of a loop, as it is at the end of the run. */
+import { Withheld } from '../../language/errors.js';
 import type { Tap } from '../../compiler/plan.js';
 import { messageOf } from '../../language/wording.js';
 import { LinearAlgebraError } from '../../linear-algebra/index.js';
@@ -7,7 +8,6 @@ import { loopGainOf, marginsAt, sampledDelayMargin } from '../../linearization/l
 import { Point, sourcesOf } from '../../linearization/point.js';
 import { checkPaths, judged } from '../../linearization/verdict.js';
 import type { Margins } from '../../lti/margins.js';
-import { Withheld } from '../../lti/system.js';
 import { Failure } from '../../scheduler/failure.js';
 import type { Run } from '../../scheduler/run.js';
 

@@ -52,12 +52,17 @@ export function tracesOf(model: LinearModel, margins?: Margins): Trace[] {
     const own = bodeOf(path);
     if (!own.some(({ magnitude }) => magnitude > 0)) return [];
     const deep = own.find(({ phase }) => phase < own[0].phase - DEEPEST && totalDelay(path) > 0);
-    const needed = Math.min(2 * Math.max(0, ...crossovers), highestOf(path));
-    const top = Math.max(deep?.frequency ?? own[own.length - 1].frequency, needed);
+    const last = margins?.gainCrossings.at(-1)?.frequency ?? 0;
+    const needed = Math.min(2 * Math.max(last, ...crossovers), highestOf(path));
+    const end = own[own.length - 1].frequency / (model.period === null ? 3 : 1);
+    const top = Math.max(deep?.frequency ?? end, needed);
     const bottom = Math.min(10 * own[0].frequency, ...crossovers.map((each) => each / 10));
     const even = range(totalDelay(path) > 0 ? 400 : 0, 1).map((i) => (top * i) / 400);
-    const all = [...logSpaced(bottom, top), ...own.map(({ frequency }) => frequency), ...even];
-    const frequencies = sorted([...all, ...crossovers]).filter(
+    const coarse = sorted([...logSpaced(bottom, top), ...own.map(({ frequency }) => frequency)]);
+    const fine = coarse.flatMap((each, i) =>
+      range(3).map((k) => each + (k * ((coarse[i + 1] ?? each) - each)) / 3),
+    );
+    const frequencies = sorted([...fine, ...even, ...crossovers]).filter(
       (each) => each >= bottom && each <= top,
     );
     const label = closedPoles && paths.length === 1 ? 'L' : `${inputs[input]} → ${outputs[output]}`;

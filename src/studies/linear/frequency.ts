@@ -1,8 +1,9 @@
 /** The frequency response of a linear model, and the stability margins of a loop. */
+import { Withheld } from '../../language/errors.js';
 import { marginsAt, sampledDelayMargin } from '../../linearization/loop-gain.js';
 import type { Margins } from '../../lti/margins.js';
 import { verdictOf } from '../../lti/stability.js';
-import { closed, coreOf, outputsOf, pathOf, Withheld, type System } from '../../lti/system.js';
+import { closed, coreOf, outputsOf, pathOf, type System } from '../../lti/system.js';
 import { bodeOf, type BodePoint } from '../../lti/transfer.js';
 import { networks } from './linearize.js';
 import type { LinearModel } from './model.js';

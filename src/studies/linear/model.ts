@@ -1,4 +1,5 @@
 /** The linear model that a user gets, made from a network. */
+import { orReason } from '../../language/errors.js';
 import { grouped, listed } from '../../language/wording.js';
 import type { Realisation } from '../../linearization/discretise.js';
 import { partOf, type Linearized } from '../../linearization/linearized.js';
@@ -8,7 +9,7 @@ import { approximated, realise } from '../../linearization/realise.js';
 import { areInStep, endlessDelaysOf } from '../../linearization/terms.js';
 import { checkPaths, stabilityOf, type Mode } from '../../linearization/verdict.js';
 import type { Complex } from '../../lti/complex.js';
-import { finite, MOST_REGISTERS } from '../../lti/finite.js';
+import { FEW_REGISTERS, finite, MOST_REGISTERS, registersOf } from '../../lti/finite.js';
 import type { Verdict } from '../../lti/poles.js';
 import { needsPade, orderFor, truePoles, trueZeros } from '../../lti/roots.js';
 import * as lti from '../../lti/system.js';
@@ -65,16 +66,6 @@ export interface LinearModel extends StateSpace {
 const MOST_FOR_TRANSFERS = { paths: 36, states: 200 };
 /** For a delay in a continuous loop inside a sampled one, if no order is given. */
 const USUAL_ORDER = 8;
-
-/** The reason, if `work` withholds its answer. */
-export function orReason<T>(work: () => T): T | string {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof lti.Withheld) return error.message;
-    throw error;
-  }
-}
 
 /** What lies between the inputs and the outputs, and all else that a model of that kind can hold. */
 function keptOf(network: Network, unused: ReadonlySet<number>): number[] {
@@ -157,7 +148,9 @@ function contentOf(
   return {
     ...matricesOf(rational),
     period: system.period,
-    ...(pade !== null && { exact: { ...matricesOf(system), delays: [...system.delays] } }),
+    ...(registersOf(system) > FEW_REGISTERS && {
+      exact: { ...matricesOf(system), delays: [...system.delays] },
+    }),
     states: states.map(({ name }) => name),
     x: states.map(({ value }) => value),
     poles: truePoles(shown),
@@ -216,6 +209,8 @@ export function modelOf(given: Linearized, { build, solved }: Arrival, order?: n
   const withheld = missing ?? (isLoop ? reason : undefined);
   const model = {
     ...own,
+    // What an unseen path would add is missing from these.
+    ...(reason !== undefined && { transfers: [], ...(isLoop && { closedPoles: [] }) }),
     ...(approximate !== given && { pade: order ?? USUAL_ORDER }),
     inputs: namesOf(network.inputs),
     outputs: namesOf(network.outputs),
@@ -226,6 +221,20 @@ export function modelOf(given: Linearized, { build, solved }: Arrival, order?: n
     frozen: [...point.frozen].map((owner) => point.blockOf(owner)).sort(),
     solved,
   };
-  const warnings = [...build.notices, ...warningsOf(model, approximate !== given, isLoop)];
+  const reset = network.variables.filter(
+    ({ kind, setters }, index) => kind !== 'opaque' && setters?.length && !given.unused.has(index),
+  );
+  const warnings = [
+    ...build.notices,
+    ...warningsOf(model, approximate !== given, isLoop),
+    ...(reset.length > 0
+      ? [
+          `events can set ${listed(
+            reset.map(({ name }) => name),
+            3,
+          )}; the model holds between them`,
+        ]
+      : []),
+  ];
   return { model: { ...model, warnings } satisfies LinearModel, linear };
 }

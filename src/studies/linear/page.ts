@@ -38,7 +38,8 @@ function stepFigure({ input, size, times, outputs }: StepResponses, isLoop: bool
 
 /** The panels in one list stand over each other. */
 export function panelsOf({ model, margins, locus, steps }: Findings): Panel[][] {
-  const traces = tracesOf(model, margins);
+  // A plot would show a loop that lacks the path which cannot be seen.
+  const traces = model.stability.reason ? [] : tracesOf(model, margins);
   const isScalar = traces.length === 1 && model.inputs.length * model.outputs.length === 1;
   const scalarMargins = isScalar ? margins : undefined;
   const loci = locus

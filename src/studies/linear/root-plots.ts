@@ -1,14 +1,16 @@
 /** Poles, zeros and root loci in the complex plane. */
+import { orReason } from '../../language/errors.js';
 import type { Chart, Curve, Position } from '../../drawing/content.js';
 import { rounded } from '../../language/wording.js';
 import { distance, modulus, type Complex } from '../../lti/complex.js';
 import { finite } from '../../lti/finite.js';
 import type { Margins } from '../../lti/margins.js';
-import { polesOf } from '../../lti/poles.js';
+import { continuous, polesOf } from '../../lti/poles.js';
+import { needsPade } from '../../lti/roots.js';
 import { closed, coreOf, range, stateMatrixOf } from '../../lti/system.js';
 import { circleOf } from './frequency-plots.js';
 import type { LocusPoint } from './locus.js';
-import { orReason, type LinearModel } from './model.js';
+import { type LinearModel } from './model.js';
 import { systemOf } from './state-space.js';
 
 /** A root this many times further out than all nearer ones would squeeze them into a dot. */
@@ -133,14 +135,20 @@ function locusOf(
 
 /** Over a factor on the loop's gain, from 0 to past its margin. */
 export function gainLocusChart(model: LinearModel, margins: Margins): Chart[] {
-  const loop = finite(coreOf(systemOf(model)), Math.max(model.pade ?? 0, 10)).system;
+  const [exact, order] = [coreOf(systemOf(model)), Math.max(model.pade ?? 0, 10)];
+  const loop = finite(exact, order).system;
   if (loop.states === 0 || loop.states > MOST_STATES) return [];
   const edge = margins.isStable ? margins.upperGain : margins.gain;
+  const placed = (root: Complex) => continuous(root, loop.period);
+  // Pade's approximation holds only near the origin, and the less far the further left.
+  const isTrue = (root: Complex) =>
+    !needsPade(exact) ||
+    (modulus(placed(root)) - placed(root).re) * Math.max(...exact.delays) < 1.4 * order;
   const polesAt = (gain: number) => {
     const poles = orReason(() =>
       polesOf(stateMatrixOf(closed(loop, 'sensitivity', gain)), loop.period),
     );
-    return typeof poles === 'string' ? [] : poles;
+    return typeof poles === 'string' ? [] : poles.filter(isTrue);
   };
   const top = 20 * Math.max(1, edge < Infinity ? edge : 50);
   const gains = [0, ...range(GAINS + 1).map((i) => top * 1e-7 ** ((1 - i / GAINS) ** 1.5))];
@@ -149,8 +157,7 @@ export function gainLocusChart(model: LinearModel, margins: Margins): Chart[] {
       ? Math.abs(re) <= 1e-3 * Math.abs(im)
       : Math.abs(Math.hypot(re, im) - 1) < 1e-6,
   );
-  // Pade's approximation holds only near the origin.
-  const now = (model.closedPoles ?? []).slice(0, model.pade ? model.poles.length + 2 : undefined);
+  const now = polesAt(1);
   const marks: Curve[] = [
     { label: 'gain 0', style: 'crosses', points: model.poles.map(positionOf) },
     { label: 'zeros', style: 'rings', points: model.zeros.map(positionOf) },

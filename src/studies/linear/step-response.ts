@@ -1,7 +1,9 @@
 /** The response to a step, by the linear model and by the diagram itself. */
+import type { Timing } from '../../compiler/plan.js';
 import { linearized } from '../../linearization/linearized.js';
 import { isSampled } from '../../linearization/network.js';
 import type { Point } from '../../linearization/point.js';
+import { slowestOf } from '../../linearization/terms.js';
 import { modulus } from '../../lti/complex.js';
 import { continuous } from '../../lti/poles.js';
 import { truePoles } from '../../lti/roots.js';
@@ -31,7 +33,7 @@ export interface StepResponses {
   readonly failure?: string;
 }
 
-const POINTS = 300;
+const POINTS = 600;
 const MOST_OUTPUTS = 4;
 const MOST_PERIODS = 300_000;
 /** By default, the step is this share of the signal that it is added to, or of 1 if that is 0. */
@@ -48,12 +50,13 @@ function durationOf(path: System, otherwise: number): number {
   return own + 1.5 * totalDelay(path) + 10 * (path.period ?? 0) || otherwise;
 }
 
-/** A discrete model takes its step at a tick of its slowest clock. */
-function nextTickOf({ run }: Point, timings: { period: number; offset: number }[]): number {
-  if (timings.length === 0) return run.t;
-  const { period, offset } = timings.reduce((a, b) => (b.period > a.period ? b : a));
-  const first = run.simulation.start + offset;
-  return first + period * Math.max(0, Math.floor((run.t - first) / period + 1e-9) + 1);
+/** A discrete model takes its step as one of its periods begins, at a tick of its slowest clock. */
+function stepTimeOf({ run }: Point, period: number | null, clocks: readonly Timing[]): number {
+  if (period === null) return run.t;
+  const first = run.simulation.start + slowestOf(clocks).offset;
+  // By then, a clock with a late first tick has begun too.
+  const earliest = Math.max(run.t, ...clocks.map(({ offset }) => run.simulation.start + offset));
+  return first + period * (Math.floor((earliest - first) / period + 1e-9) + 1);
 }
 
 export function stepResponsesOf(
@@ -75,7 +78,7 @@ export function stepResponsesOf(
     return {
       input: point.variables[point.inputs[0]].name,
       size: size ?? SHARE * (Math.abs(point.signalAt(point.inputs[0])) || 1),
-      from: nextTickOf(point, clocks),
+      from: stepTimeOf(point, unit, clocks),
       times: range(count + 1).map((i) => i * spacing),
       outputs: shown.map((output) => ({
         name: point.variables[point.outputs[output]].name,

@@ -26,7 +26,8 @@ function modeText({ pole, state, isHidden }: Mode): string {
 
 export function bannerOf(model: LinearModel): Banner {
   const { stability, closedPoles, t, period, frozen } = model;
-  const subject = closedPoles || model.inputs.length === 0 ? 'The closed loop' : 'The diagram';
+  const what = closedPoles ? 'closed loop' : 'diagram';
+  const subject = frozen.length > 0 ? `With what it has learnt frozen, the ${what}` : `The ${what}`;
   const titles = {
     stable: `${subject} is stable`,
     marginal: `${subject} is not stable: it is on the edge`,
@@ -34,14 +35,14 @@ export function bannerOf(model: LinearModel): Banner {
     unknown: 'No verdict on stability',
   };
   const sampled = period === null ? '' : `, in periods of ${short(period)} s`;
-  const held = frozen.length > 0 ? ` Frozen: ${listed(frozen, 5)}.` : '';
   return {
     title: titles[stability.verdict],
     tone: stability.verdict === 'stable' ? 'good' : stability.reason ? 'doubtful' : 'bad',
     lines: [
       ...(stability.reason ? [`${stability.reason}.`] : []),
       ...stability.modes.filter(({ counts }) => counts).map(modeText),
-      `For small changes about the state at t = ${rounded(t)}${sampled}.${held}`,
+      `For small changes about the state at t = ${rounded(t)}${sampled}.`,
+      ...(frozen.length > 0 ? [`Frozen: ${listed(frozen, 4)}.`] : []),
     ],
   };
 }
