@@ -12,6 +12,7 @@ import { linearize, openLoop, portOfWire } from '../studies/linear/linearize.js'
 import { rootLocus } from '../studies/linear/locus.js';
 import { type LinearModel } from '../studies/linear/model.js';
 import { panelsOf } from '../studies/linear/page.js';
+import { numberAt } from '../studies/linear/parameters.js';
 import { MODEL_ENDINGS, saveLinearModel } from '../studies/linear/save.js';
 import { stepResponsesOf } from '../studies/linear/step-response.js';
 import { bannerOf, linearTables, locusTable, marginTable } from '../studies/linear/tables.js';
@@ -50,7 +51,7 @@ function finiteNumber(text: string): number {
 
 function wantedBy(args?: string[]): Record<string, Sample> {
   const pairs = pairsOf('--want', args, 'plant.y=2').map(([name, text]) => {
-    const value = valueOf(text);
+    const value = Number.isNaN(Number(text)) ? valueOf(text) : Number(text);
     if ([value].flat(2).every((each) => typeof each === 'number')) return [name, value];
     throw new UsageError(
       `--want ${name} takes a number, or a list such as [1, 2], not ${quoted(text)}`,
@@ -92,6 +93,10 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
   const options = await compileOptionsOf(flags);
   const model = await compile(diagram, options);
   checkOutputs(flags, MODEL_ENDINGS, diagram, options.blocks);
+  if (asked && numberAt(model.builder.base.root(), asked.path) === undefined)
+    throw new UsageError(
+      `--locus: no parameter that is one number has the path ${quoted(asked.path)}, as pid.kp would`,
+    );
   const wire = open === undefined ? undefined : [portOfWire(model.builder.base.root(), open)];
   const closed = { ...point, inputs: wire ?? flags.input, outputs: wire ?? flags.output };
   const linear = wire ? openLoop(model, wire[0], point) : linearize(model, closed);

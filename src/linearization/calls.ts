@@ -5,8 +5,16 @@ import { attempt } from '../linear-algebra/checks.js';
 import { solveSquare } from '../linear-algebra/lu.js';
 import { range } from '../lti/system.js';
 import type { Machine } from '../scheduler/machine/machine.js';
-import { chained, gapsOf, still, sumOf, variable, type Dual, type Row } from './dual.js';
-import type { Decision } from './evaluation.js';
+import {
+  chained,
+  gapsOf,
+  still,
+  sumOf,
+  variable,
+  type Decision,
+  type Dual,
+  type Row,
+} from './dual.js';
 
 export interface Caller {
   readonly machine: Machine;

@@ -228,7 +228,9 @@ class Period {
   }
 }
 
-/** With no `timing`, the inputs are held for the common period, from a tick of the slowest clock. */
+/**
+ * With no `timing`, the inputs are held for the common period, from a tick of the slowest clock.
+ */
 export function discretise(network: Network, timing?: Timing): Realisation {
   const timings = network.variables.filter(isSampled).flatMap((each) => each.timing ?? []);
   const { offset } = slowestOf(timings);

@@ -25,6 +25,17 @@ export interface Dual {
   readonly tap?: 'added' | 'cut';
 }
 
+/** A choice that the equations make by a level that the variables move. */
+export interface Decision {
+  readonly key: string;
+  readonly owner: number;
+  /** From its nearest edge. */
+  readonly level: number;
+  readonly slopes: Row;
+  /** Whether both sides give the same value at the edge. */
+  readonly isCorner: boolean;
+}
+
 const NONE = new Map<never, never>();
 
 export const still = (value: number): Dual => ({ value, slopes: NONE, gaps: NONE });

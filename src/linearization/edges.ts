@@ -1,8 +1,15 @@
 /** What becomes of the equations where the point lies on the edge of a switch or a limit. */
 import { range } from '../lti/system.js';
-import { sumOf, type Dual, type Row } from './dual.js';
-import type { Decision } from './evaluation.js';
-import { replaced, solved, without, type Hidden, type Network } from './network.js';
+import { sumOf, type Decision, type Dual, type Row } from './dual.js';
+import {
+  rebased,
+  replaced,
+  shiftedAlong,
+  solved,
+  without,
+  type Hidden,
+  type Network,
+} from './network.js';
 import type { Evaluated, Point } from './point.js';
 
 /** Slopes or values that are this near each other are the same. */
@@ -125,34 +132,18 @@ export function alongSurfaces(given: Network, surfaces: readonly Surface[]): Net
     if (pivot === undefined || pushOf(pivot) === 0) continue;
 
     const shares = sumOf([[1 / (jump.get(pivot) ?? 1), without(jump, pivot)]]);
-    const moved = (row: Row) => {
-      const weight = [...shares].reduce((sum, [i, share]) => sum + share * (row.get(i) ?? 0), 0);
-      return sumOf([
-        [1, row],
-        [weight, new Map([[pivot, 1]])],
-      ]);
-    };
     const forces = network.rows[pivot];
-    const lessMix = (row: Row, i: number) =>
-      sumOf([
-        [1, row],
-        [-(shares.get(i) ?? 0), forces],
-      ]);
-    const level = moved(slopes);
+    const level = rebased(slopes, pivot, shares);
     const equation = sumOf([[-1 / (level.get(pivot) ?? NaN), without(level, pivot)]]);
     const stuck = [
       ...[...forces.keys()].map((from) => ({ from, to: pivot })),
       ...network.rows.flatMap((row, to) => (row.has(pivot) ? { from: pivot, to } : [])),
     ].map((ends): Hidden => ({ ...ends, kind: 'off', owner }));
     const hidden = [...network.hidden, ...stuck];
-    network = solved(
-      { ...network, hidden, rows: network.rows.map(lessMix).map(moved) },
-      pivot,
-      equation,
-    );
+    network = solved(shiftedAlong({ ...network, hidden }, pivot, shares), pivot, equation);
     waiting = others.map((other) => ({
       ...other,
-      slopes: replaced(moved(other.slopes), pivot, equation),
+      slopes: replaced(rebased(other.slopes, pivot, shares), pivot, equation),
       jump: replaced(other.jump, pivot, sumOf([[-1, shares]])),
     }));
   }

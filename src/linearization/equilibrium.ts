@@ -1,4 +1,6 @@
-/** Newton's method on the equations of rest, in which a row may give way to an edge that it lies on. */
+/**
+ * Newton's method on the equations of rest, in which a row may give way to an edge that it lies on.
+ */
 import { Matrix } from 'ml-matrix';
 import { attempt } from '../linear-algebra/checks.js';
 import { pinv } from '../linear-algebra/index.js';
@@ -16,6 +18,8 @@ export interface Goal {
   readonly knobs: readonly number[];
   turn(values: readonly number[]): boolean;
 }
+
+export const NO_GOAL: Goal = { targets: [], knobs: [], turn: () => true };
 
 const MOST_ITERATIONS = { damped: 200, full: 25 };
 const MOST_HALVINGS = 40;
@@ -59,7 +63,9 @@ function newtonStep(
 }
 
 export class Equilibrium {
-  /** The variables that have an equation, and those that may change. Knobs count on from the last. */
+  /**
+   * The variables that have an equation, and those that may change. Knobs count on from the last.
+   */
   readonly rows: number[];
   readonly unknowns: number[];
   /** Of every variable, and then of each knob. */
@@ -70,9 +76,12 @@ export class Equilibrium {
   constructor(
     readonly point: Point,
     private readonly goal: Goal,
+    running: readonly number[] = [],
   ) {
     const { variables, biases, wanted } = point;
-    const dynamic = range(variables.length).filter((index) => isDynamic(variables[index]));
+    const dynamic = range(variables.length).filter(
+      (index) => isDynamic(variables[index]) && !running.includes(index),
+    );
     this.rows = [...dynamic, ...wanted];
     this.unknowns = [...dynamic, ...biases, ...range(goal.knobs.length, variables.length)];
     this.values = [...point.values, ...goal.knobs];
@@ -150,8 +159,8 @@ export class Equilibrium {
   }
 
   /**
-   * Goes where the dynamics would, by implicit Euler steps that grow until they are Newton's. A step
-   * that changes a decision shortens the next. So limits are met in the order of a real run.
+   * Goes where the dynamics would, by implicit Euler steps that grow until they are Newton's. A
+   * step that changes a decision shortens the next. So limits are met in the order of a real run.
    */
   follow(): void {
     const { point, rows } = this;

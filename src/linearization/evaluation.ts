@@ -8,18 +8,7 @@ import { arithmetic, BINARY, elementOf, UNARY, type BinaryName } from '../langua
 import { staircaseOf } from '../scheduler/crossings/staircases.js';
 import type { Machine } from '../scheduler/machine/machine.js';
 import { resultsOf } from './calls.js';
-import { chained, gapsOf, still, type Dual, type Row } from './dual.js';
-
-/** A choice that the equations make by a level that the variables move. */
-export interface Decision {
-  readonly key: string;
-  readonly owner: number;
-  /** From its nearest edge. */
-  readonly level: number;
-  readonly slopes: Row;
-  /** Whether both sides give the same value at the edge. */
-  readonly isCorner: boolean;
-}
+import { chained, gapsOf, still, type Decision, type Dual } from './dual.js';
 
 export interface Manner {
   /** By key: -1 for below the edge, 0 for on it, and 1 for above. */
@@ -164,7 +153,7 @@ export class Evaluation {
     } else if (isLatch && guard.gaps.size === 0 && this.isRounding(level.value, graph.a[node])) {
       value = machine.memory[machine.system.places.get(node) ?? -1] ?? value;
     }
-    const isLimit = kind === LatchKind.sign;
+    const isLimit = kind === LatchKind.sign || kind >= 0;
     const gaps = gapsOf([guard], { kind: isLimit ? 'flat' : 'steps', owner: graph.owners[node] });
     return { ...still(value), gaps };
   }

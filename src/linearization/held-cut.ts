@@ -2,10 +2,10 @@
 import { Withheld } from '../language/errors.js';
 import type { Timing } from '../compiler/plan.js';
 import { listed } from '../language/wording.js';
-import { partOf } from './linearized.js';
 import {
   indicesOf,
   isSampled,
+  partOf,
   pathOf,
   replaced,
   solved,
@@ -20,7 +20,9 @@ const shared = (timings: readonly (Timing | undefined)[]) =>
 const shifted = (timing: Timing | undefined, by: number) =>
   timing && { period: timing.period, offset: timing.offset + by };
 
-/** If the wire changes only at some ticks, or is read only at some, a hold on it changes nothing. */
+/**
+ * If the wire changes only at some ticks, or is read only at some, a hold on it changes nothing.
+ */
 function clocksOf(core: Network): Timing[] {
   const { variables, rows, inputs, outputs } = core;
   const changes = outputs

@@ -2,7 +2,7 @@
 import { Failure } from '../scheduler/failure.js';
 import { gapsOf, still } from './dual.js';
 import { alongSurfaces, resolveEdges } from './edges.js';
-import { isDynamic, readsOf, restricted, solved, upstreamOf, type Network } from './network.js';
+import { isDynamic, readsOf, solved, upstreamOf, type Network } from './network.js';
 import type { Point } from './point.js';
 import type { Variable } from './variables.js';
 
@@ -49,7 +49,10 @@ export function linearized(point: Point, isLoop: boolean): Linearized {
       terms += Math.abs(slope) * point.sizeOf(index);
       if (Number.isFinite(slope)) continue;
       const name = variables[index].name;
-      throw new Failure('', `the equations have no finite slope with respect to ${name} here`);
+      throw new Failure(
+        '',
+        `the equations have no finite slope with respect to ${name} here. Trim, or take a later time`,
+      );
     }
     const misfit = Math.abs(own.value - (kind === 'state' ? 0 : values[to]));
     const slides = surfaces.some(({ jump }) => jump.has(to));
@@ -79,10 +82,3 @@ export function linearized(point: Point, isLoop: boolean): Linearized {
   const unused = new Set([...variables.keys()].filter(isUnused));
   return { point, network, isLoop, restless, unused };
 }
-
-/** With only these of its variables, less any that has no past. */
-export const partOf = (network: Network, kept: Iterable<number>) =>
-  restricted(
-    network,
-    [...kept].filter((index) => isDynamic(network.variables[index])),
-  );

@@ -7,9 +7,9 @@ import { verdictOf } from '../lti/stability.js';
 import { innerOf, range, type System } from '../lti/system.js';
 import type { Realisation } from './discretise.js';
 import { heldCutOf } from './held-cut.js';
-import { partOf } from './linearized.js';
-import { isSampled, joined, pathOf, type Network } from './network.js';
+import { isSampled, joined, partOf, pathOf, type Network } from './network.js';
 import { checked, realise } from './realise.js';
+import { withoutSymmetries } from './symmetry.js';
 import { systemOf } from './verdict.js';
 
 /** The eigenvalues of the loop gain are needed at every frequency, and grow dear past this. */
@@ -34,7 +34,7 @@ export function negated(realisation: Realisation): Realisation {
 }
 
 export function loopGainOf(open: Network): Realisation {
-  const { network, timing } = cutOf(open);
+  const { network, timing } = cutOf(withoutSymmetries(open));
   return negated(realise(partOf(network, pathOf(network)), timing));
 }
 
@@ -42,15 +42,16 @@ export function marginsAt(loop: System, ticks: number, isStable: boolean): Margi
   if (loop.inputs <= MOST_LOCI) return marginsOf(loop, isStable, liftingOf(loop, ticks));
   throw new Withheld(
     `this wire has ${loop.inputs} values in each period of the loop, and margins are limited ` +
-      `to ${MOST_LOCI}. Open the loop at a narrower wire, or at one of the slowest clock`,
+      `to ${MOST_LOCI}. Freeze the slower controllers, to judge this loop with the outer ones open`,
   );
 }
 
 /**
- * A delay between ticks is no plain turn of L(z), so the phase margin gives only an `estimate`. This
- * tries the loop itself with delays near that.
+ * A delay between ticks is no plain turn of L(z), so the phase margin gives only an `estimate`.
+ * This tries the loop itself with delays near that.
  */
-export function sampledDelayMargin(open: Network, spacing: number, estimate: number): number {
+export function sampledDelayMargin(given: Network, spacing: number, estimate: number): number {
+  const open = withoutSymmetries(given);
   const kept = [...pathOf(open), ...open.inputs];
   const holds = (delay: number) =>
     verdictOf(systemOf(joined(open, delay), kept).system) === 'stable';

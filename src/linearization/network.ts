@@ -56,6 +56,26 @@ export function solved(network: Network, index: number, equation: Row): Network 
   };
 }
 
+/** `row` once each state in `shares` is counted less that share of the state `pivot`. */
+export function rebased(row: Row, pivot: number, shares: Row): Row {
+  const weight = [...shares].reduce((sum, [i, share]) => sum + share * (row.get(i) ?? 0), 0);
+  return sumOf([
+    [1, row],
+    [weight, new Map([[pivot, 1]])],
+  ]);
+}
+
+/** The same for a whole network, in which the slopes of those states change too. */
+export function shiftedAlong(network: Network, pivot: number, shares: Row): Network {
+  const rows = network.rows.map((row, i) =>
+    sumOf([
+      [1, row],
+      [-(shares.get(i) ?? 0), network.rows[pivot]],
+    ]),
+  );
+  return { ...network, rows: rows.map((row) => rebased(row, pivot, shares)) };
+}
+
 /** Joins the ends of a loop that was cut, with a delay between them. */
 export function joined(open: Network, delay = 0): Network {
   const ends = open.inputs.map((input, i) => [input, open.outputs[i]]);
@@ -101,9 +121,10 @@ export function groupsOf(network: Network): number[][] {
     .filter((group) => group.length > 0);
 }
 
-/** Only these variables are read; the others count as standing still. */
-export function restricted(network: Network, kept: Iterable<number>): Network {
-  const all = new Set([...kept, ...network.inputs, ...network.outputs]);
+/** With only its ends, and those of `kept` that have a past. The others count as standing still. */
+export function partOf(network: Network, kept: Iterable<number>): Network {
+  const dynamic = [...kept].filter((index) => isDynamic(network.variables[index]));
+  const all = new Set([...dynamic, ...network.inputs, ...network.outputs]);
   const rows = network.rows.map(
     (row, index) => new Map(all.has(index) ? [...row].filter(([each]) => all.has(each)) : []),
   );

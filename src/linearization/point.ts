@@ -5,8 +5,8 @@ import type { Tap } from '../compiler/plan.js';
 import { needed } from '../compiler/traverse.js';
 import { range } from '../lti/system.js';
 import type { Run } from '../scheduler/run.js';
-import { still, variable, type Dual } from './dual.js';
-import { Evaluation, keyOf, type Decision, type Leaves, type Manner } from './evaluation.js';
+import { still, variable, type Decision, type Dual } from './dual.js';
+import { Evaluation, keyOf, type Leaves, type Manner } from './evaluation.js';
 import { namesOf, variablesOf, type Variable } from './variables.js';
 
 export interface Signal {
@@ -54,8 +54,10 @@ export class Point {
   readonly outputs: number[];
   readonly biases: number[];
   readonly wanted: number[];
-  /** The blocks of which something is frozen. */
-  readonly frozen = new Set<number>();
+  /** The blocks that learn, and what else is frozen. */
+  readonly frozen = new Set<string>();
+  /** What a user should know of how it was reached. */
+  readonly notices: string[] = [];
   values: number[];
   /** The decisions that the run has on an edge, and whether it slides along each. */
   edges: ReadonlyMap<string, boolean>;
@@ -77,9 +79,10 @@ export class Point {
     if (run.latches.curved.length > 0) run.latches.glance(run.t, run.x);
 
     const isFrozen = (owner: number, name: string) => {
-      const is = instances[owner].definition?.learns || freeze.some((each) => covers(each, name));
-      if (is) this.frozen.add(owner);
-      return Boolean(is);
+      const { definition, path } = instances[owner];
+      const frozen = definition?.learns ? path : freeze.find((each) => covers(each, name));
+      if (frozen !== undefined) this.frozen.add(frozen);
+      return frozen !== undefined;
     };
     const own = sortByName(variablesOf(plan, isFrozen), plan);
     const added = (variable: Variable) => own.push(variable) - 1;

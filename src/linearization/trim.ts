@@ -1,5 +1,7 @@
-/** Moves a point to the nearest equilibrium, which may lie on the edge of a switch or at a limit. */
-import { rounded } from '../language/wording.js';
+/**
+ * Moves a point to the nearest equilibrium, which may lie on the edge of a switch or at a limit.
+ */
+import { listed, rounded } from '../language/wording.js';
 import { Failure } from '../scheduler/failure.js';
 import { Equilibrium, type Goal } from './equilibrium.js';
 import type { Point } from './point.js';
@@ -89,9 +91,8 @@ function drawBack(search: Equilibrium, start: readonly number[]): void {
   }
 }
 
-/** Gives the values of the goal's knobs. Throws a `Failure` if no equilibrium is found. */
-export function trim(point: Point, goal: Goal): number[] {
-  const search = new Equilibrium(point, goal);
+/** Tells whether it found one. If not, it is left where its plainest try ended. */
+function findsRest(search: Equilibrium): boolean {
   const start = search.values;
   const nudged = (by: number) =>
     start.map((value, i) =>
@@ -112,21 +113,58 @@ export function trim(point: Point, goal: Goal): number[] {
     open();
     return settles(search);
   };
-  if (search.rows.length > 0 && !openings.some(succeeds)) {
-    succeeds(openings[0]);
-    const [index = search.rows[0]] = search.unmet();
-    const { name, kind, owner } = point.variables[index];
-    const misfit = search.misfitsAt(search.values).misfits[search.rows.indexOf(index)].value;
-    const symptom = kind === 'state' ? 'still changes at a rate of' : 'is still off by';
-    throw new Failure(
-      point.run.machine.blockOf(owner),
-      `no equilibrium was found near this state: at best, ${name} ${symptom} ${rounded(misfit, 4)}`,
-    );
+  const isFound = search.rows.length === 0 || openings.some(succeeds);
+  if (isFound) drawBack(search, start);
+  else succeeds(openings[0]);
+  return isFound;
+}
+
+/** The states that no equation reads, such as an odometer. They need not rest. */
+function totalsOf(point: Point): number[] {
+  const { variables, outputs } = point;
+  const equations = variables.flatMap(({ equation }, i) =>
+    outputs.includes(i) ? [] : (equation ?? []),
+  );
+  const read = new Set(point.readBy(equations));
+  return [...variables.keys()].filter((i) => variables[i].kind === 'state' && !read.has(i));
+}
+
+function failureOf(search: Equilibrium): Failure {
+  const { variables, run } = search.point;
+  const unmet = search.unmet();
+  const index =
+    unmet.find((each) => variables[each].kind === 'output') ?? unmet[0] ?? search.rows[0];
+  const { name, kind, owner } = variables[index];
+  const misfit = search.misfitsAt(search.values).misfits[search.rows.indexOf(index)].value;
+  const symptom = kind === 'state' ? 'still changes at a rate of' : 'is still off by';
+  return new Failure(
+    run.machine.blockOf(owner),
+    'no equilibrium was found near this state, with the sources as they are at this time: ' +
+      `at best, ${name} ${symptom} ${rounded(misfit, 4)}`,
+  );
+}
+
+/** Gives the values of the goal's knobs. Throws a `Failure` if no equilibrium is found. */
+export function trim(point: Point, goal: Goal): number[] {
+  const { variables, notices, run } = point;
+  let search = new Equilibrium(point, goal);
+  if (!findsRest(search)) {
+    const totals = totalsOf(point);
+    const rest = new Equilibrium(point, goal, totals);
+    const hasLoop = totals.length > 0 && rest.rows.length > point.wanted.length;
+    if (!hasLoop || !findsRest(rest)) throw failureOf(hasLoop ? rest : search);
+    search = rest;
+    const names = listed(totals.map((index) => variables[index].name));
+    notices.push(`the trim leaves ${names} running, as nothing reads it`);
   }
-  drawBack(search, start);
-  point.values = search.values.slice(0, point.variables.length);
+  const sources = run.machine.system.streams.filter(({ inputs }) => inputs.length === 0);
+  if (sources.length > 0) {
+    const names = listed(sources.map(({ owner }) => point.blockOf(owner)));
+    notices.push(`time stands still in a trim, so ${names} keeps its present sample as a bias`);
+  }
+  point.values = search.values.slice(0, variables.length);
   point.edges = new Map([...search.edges.values()].map((key) => [key, false]));
   point.blurs = search.blurs();
   point.isTrimmed = true;
-  return search.values.slice(point.variables.length);
+  return search.values.slice(variables.length);
 }

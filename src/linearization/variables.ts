@@ -7,9 +7,9 @@ import { range } from '../lti/system.js';
 
 /**
  * The equation of a `state` gives its slope. At each tick, that of a `held` output gives its new
- * value, and then that of a `sampled` state its next one. That of a `delayed` signal gives what goes
- * into the delay. An `opaque` value changes in ways that have no slope. One that is `solved` has been
- * replaced by its equation wherever it was read.
+ * value, and then that of a `sampled` state its next one. That of a `delayed` signal gives what
+ * goes into the delay. An `opaque` value changes in ways that have no slope. One that is `solved`
+ * has been replaced by its equation wherever it was read.
  */
 export type Kind =
   'state' | 'sampled' | 'held' | 'delayed' | 'opaque' | 'solved' | 'input' | 'output';

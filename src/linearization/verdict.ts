@@ -9,9 +9,10 @@ import { truePoles } from '../lti/roots.js';
 import { verdictOf } from '../lti/stability.js';
 import { innerOf, range, type System } from '../lti/system.js';
 import { GAPS, type Gap } from './dual.js';
-import { partOf, type Linearized } from './linearized.js';
-import { groupsOf, joined, pathOf, readsOf, type Hidden, type Network } from './network.js';
+import type { Linearized } from './linearized.js';
+import { groupsOf, joined, partOf, pathOf, readsOf, type Hidden, type Network } from './network.js';
 import { realise } from './realise.js';
+import { withoutSymmetries } from './symmetry.js';
 
 /** A motion that does not die away. */
 export interface Mode {
@@ -71,12 +72,13 @@ export function checkPaths(linear: Linearized): void {
   if (blocking.length > 0) throw new Withheld(reasonFor(linear, blocking));
   if (!isLoop || pathOf(network).size > 0) return;
   const { found: closedOff } = amongPaths(network, network.hidden);
+  const resting = new Set(found.map(({ owner }) => linear.point.blockOf(owner)));
   const cause =
     found.length > 0
-      ? `${listed(new Set(found.map(({ owner }) => linear.point.blockOf(owner))), 3)} rests at a limit`
+      ? `${listed(resting, 3)} rests at a limit`
       : closedOff.length > 0
         ? reasonFor(linear, closedOff)
-        : 'it lies in no loop';
+        : "it lies in no loop. If it is one of the diagram's outputs, open the port that it shows";
   throw new Withheld(`no small change comes back round to this wire: ${cause}`);
 }
 
@@ -99,7 +101,9 @@ function chiefStateOf(system: System, pole: Complex): number {
 }
 
 /** The closed loop in groups that feed back into each other, each with its own verdict. */
-export function judged({ network, isLoop, unused }: Linearized) {
+export function judged(linear: Linearized) {
+  const { isLoop, unused } = linear;
+  const network = withoutSymmetries(linear.network);
   const closed = isLoop ? joined(network) : network;
   const path = pathOf(network);
   const groups = groupsOf(closed).map((group) => {
@@ -110,12 +114,12 @@ export function judged({ network, isLoop, unused }: Linearized) {
     return { group, system, meanings, verdict, isOnPath, counts };
   });
   const verdict = worstOf(groups.filter(({ counts }) => counts).map((group) => group.verdict));
-  return { closed, groups, verdict };
+  return { network, groups, verdict };
 }
 
 export function stabilityOf(linear: Linearized): { verdict: Verdict; modes: Mode[] } {
-  const { network, unused, isLoop } = linear;
-  const { groups, verdict } = judged(linear);
+  const { unused, isLoop } = linear;
+  const { network, groups, verdict } = judged(linear);
   const lasting = (system: System) =>
     truePoles(system)
       .filter((pole) => pole.im >= 0 && verdictOfPole(pole, system.period) !== 'stable')

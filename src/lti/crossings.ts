@@ -41,6 +41,10 @@ export interface Crossings {
 const LARGEST_CHANGE = 0.3;
 /** A gain outside this range is a zero or a pole, or their rounding. */
 const FAINTEST = 1e-12;
+/** Below this share of a crossing that is known, a gain is not followed into its zero. */
+const UNRESOLVED = 1e-3;
+/** What the delays add to a gain below this moves no peak of the sensitivity. */
+const RIPPLE = 1e-4;
 /** A delay crosses without end. After so many, those that cannot set a margin are passed over. */
 const ALWAYS_LISTED = 10;
 const MOST_POINTS = 300_000;
@@ -68,6 +72,19 @@ function limitsOf(loop: System): Complex[] {
   return lociOf(direct.map((row) => row.map((re) => ({ re, im: 0 })))).flatMap(({ re, im }) =>
     [...new Set([re - radius, re + radius])].map((end) => ({ re: end, im })),
   );
+}
+
+/**
+ * From the response with the delays taken out: the most that the gain can be, and whether they add
+ * too little to it to bring about a crossing.
+ */
+function lookAt(opened: Complex[][] | undefined, delays: number) {
+  const sizes = opened && boundOf(sizesOf(opened), delays);
+  if (!sizes?.flat().every(Number.isFinite)) return { bound: Infinity, isCalm: false };
+  const [bound, direct] = [spectralRadius(sizes), opened?.[delays][delays] ?? { re: 0, im: 0 }];
+  const ripple = bound - modulus(direct);
+  const room = Math.min(direct.re < 0 ? Math.abs(direct.im) : modulus(direct), RIPPLE);
+  return { bound, isCalm: sizes.length === 1 && 2 * ripple < room };
 }
 
 class Sweep {
@@ -104,10 +121,8 @@ class Sweep {
   run(grid: readonly number[]): void {
     const { loop, found } = this;
     const opened = loop.delays.length > 0 ? new Response(withoutDelays(loop)) : undefined;
-    const bounds = grid.map((frequency) => {
-      const bound = opened && boundOf(sizesOf(opened.at(frequency)), loop.delays.length);
-      return bound?.flat().every(Number.isFinite) ? spectralRadius(bound) : Infinity;
-    });
+    const looks = grid.map((frequency) => lookAt(opened?.at(frequency), loop.delays.length));
+    const bounds = looks.map(({ bound }) => bound);
     this.noteEnd(0);
     this.visit(grid[0]);
     for (let i = 1; i < grid.length; i++) {
@@ -116,7 +131,11 @@ class Sweep {
       // With a gain over 1 at infinity no delay is stable, and every crossing is like the last.
       if (hasEnough && opened && found.limits.some((limit) => modulus(limit) >= 1)) break;
       if (Math.max(bounds[i - 1], bounds[i]) > Math.min(floor, 1 - 1e-9)) {
-        this.cover(grid[i - 1], grid[i]);
+        this.cover(
+          grid[i - 1],
+          grid[i],
+          looks[i - 1].isCalm && looks[i].isCalm ? 0 : totalDelay(loop),
+        );
         continue;
       }
       for (const watch of this.watches) watch.skip();
@@ -127,15 +146,15 @@ class Sweep {
       if (locus.im === 0) this.noteIfNegative({ frequency: Infinity, locus });
   }
 
-  private cover(low: number, high: number): void {
+  private cover(low: number, high: number, delay: number): void {
     const [first, last] = [low, high].map((frequency) => this.lociAt(frequency));
     const hasMoved = (locus: Complex) =>
-      modulus(locus) > FAINTEST &&
+      modulus(locus) > Math.max(FAINTEST, UNRESOLVED * this.nearest) &&
       last.every((other) => distance(locus, other) > LARGEST_CHANGE * modulus(locus));
-    const isCoarse = (high - low) * totalDelay(this.loop) > LARGEST_CHANGE || first.some(hasMoved);
+    const isCoarse = (high - low) * delay > LARGEST_CHANGE || first.some(hasMoved);
     if (!isCoarse || high - low < 4 * NEAREST * high) return this.visit(high);
-    this.cover(low, (low + high) / 2);
-    this.cover((low + high) / 2, high);
+    this.cover(low, (low + high) / 2, delay);
+    this.cover((low + high) / 2, high, delay);
   }
 
   private visit(frequency: number): void {

@@ -32,7 +32,9 @@ export function gridFor(system: System, roots: readonly Complex[], decades: numb
   const high = 10 ** (Math.ceil(Math.log10(Math.max(...corners))) + decades);
   const beside = placed.flatMap(({ re, im }) => {
     const offsets: number[] = [];
-    for (let gap = Math.max(Math.abs(re) / 4, NEAREST * im); gap < 0.15 * im; gap *= 2)
+    // Round an undamped root the response is a pure power, which a few points show.
+    const growth = Math.abs(re) < NEAREST * im ? 30 : 2;
+    for (let gap = Math.max(Math.abs(re) / 4, NEAREST * im); gap < 0.15 * im; gap *= growth)
       offsets.push(im - gap, im + gap);
     return offsets;
   });

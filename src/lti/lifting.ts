@@ -1,4 +1,6 @@
-/** A wire that ticks several times in a loop's period mixes frequencies that lie 2 pi/period apart. */
+/**
+ * A wire that ticks several times in a loop's period mixes frequencies that lie 2 pi/period apart.
+ */
 import { distance, polar, times, type Complex } from './complex.js';
 import { lociOf } from './loci.js';
 import type { Lifting } from './margins.js';

@@ -1,4 +1,6 @@
-/** The eigenvalues and the size of a square complex response, whatever the units of its elements. */
+/**
+ * The eigenvalues and the size of a square complex response, whatever the units of its elements.
+ */
 import { Matrix } from 'ml-matrix';
 import { eigenvalues, singularValues } from '../linear-algebra/index.js';
 import { embedded, modulus, type Complex } from './complex.js';

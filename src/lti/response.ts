@@ -34,29 +34,32 @@ class ComplexLu {
       log.re += Math.log(length);
       log.im += Math.atan2(b[k], a[k]) + (best === k ? 0 : Math.PI);
       const [p, q] = [a[k] / length / length, -b[k] / length / length];
+      const filled: number[] = [];
       for (let j = k + 1; j < width; j++) {
+        if (a[j] === 0 && b[j] === 0) continue;
+        filled.push(j);
         const real = a[j] * p - b[j] * q;
         b[j] = a[j] * q + b[j] * p;
         a[j] = real;
       }
-      for (let i = k + 1; i < size; i++) this.subtract(i, k, k + 1);
+      for (let i = k + 1; i < size; i++) this.subtract(i, k, filled);
     }
     return log;
   }
 
   /** After `factor`, turns the right-hand sides into the solutions. */
   solve(): void {
-    for (let k = this.size - 1; k > 0; k--)
-      for (let i = 0; i < k; i++) this.subtract(i, k, this.size);
+    const sides = range(this.width - this.size, this.size);
+    for (let k = this.size - 1; k > 0; k--) for (let i = 0; i < k; i++) this.subtract(i, k, sides);
   }
 
-  private subtract(row: number, pivot: number, from: number): void {
-    const { re, im, width } = this;
+  private subtract(row: number, pivot: number, columns: readonly number[]): void {
+    const { re, im } = this;
     const p = re[row][pivot];
     const q = im[row][pivot];
     if (p === 0 && q === 0) return;
     const [a, b, c, d] = [re[row], im[row], re[pivot], im[pivot]];
-    for (let j = from; j < width; j++) {
+    for (const j of columns) {
       a[j] -= p * c[j] - q * d[j];
       b[j] -= p * d[j] + q * c[j];
     }

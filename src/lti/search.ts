@@ -13,7 +13,7 @@ const NOISE = 1e-13;
 const MOST_SUMMITS = 12;
 
 /** Regula falsi with the Illinois rule, and a halving now and then so that it always closes in. */
-export function rootBetween(curve: Curve, low: number, high: number): number {
+function rootBetween(curve: Curve, low: number, high: number): number {
   let [a, b, first, last] = [low, high, curve(low), curve(high)];
   for (let step = 1; step < 200 && Math.abs(b - a) > 4 * Number.EPSILON * high; step++) {
     const secant = b - (last * (b - a)) / (last - first);
@@ -27,7 +27,9 @@ export function rootBetween(curve: Curve, low: number, high: number): number {
   return b;
 }
 
-/** Golden section from a point that is higher than both ends. It stops once it is above `enough`. */
+/**
+ * Golden section from a point that is higher than both ends. It stops once it is above `enough`.
+ */
 function summit(curve: Curve, [low, middle, high]: number[], enough = Infinity): Peak {
   let value = curve(middle);
   for (let step = 0; step < 40 && value <= enough; step++) {

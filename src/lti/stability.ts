@@ -36,12 +36,14 @@ export class DelayLoops {
   readonly grid: number[];
   private readonly response: Response;
   private readonly level: number;
+  private readonly direct: number;
 
   constructor(private readonly system: System) {
     const inner = partOf(system, range(innerOf(system)), [], []);
     this.response = new Response(withoutDelays(inner));
     this.poles = polesOf(stateMatrixOf(system), system.period);
     const direct = spectralRadius(directLoopOf(system).map((row) => row.map(Math.abs)));
+    this.direct = system.period === null ? direct : 0;
     this.level = direct < 1 ? Math.max(0.7, (1 + direct) / 2) : 0.7;
     this.grid = gridFor(system, this.poles, 2);
     // High gain carries the loops far past the corners.
@@ -51,9 +53,15 @@ export class DelayLoops {
     }
   }
 
-  /** The highest frequency at which a loop through the delays has a gain near 1. */
+  /** The highest frequency at which the loops through the delays have a gain near 1, or their top. */
   get reach(): number {
-    return this.grid.findLast((frequency) => this.quietAngle(frequency) === undefined) ?? 0;
+    const gains = this.grid.map((frequency) => {
+      const sizes = sizesOf(this.response.at(frequency));
+      return sizes.flat().every(Number.isFinite) ? spectralRadius(sizes) : Infinity;
+    });
+    // What is left at infinite frequency has roots all the way, and no order holds them all.
+    const least = Math.max(Math.min(this.level, 0.7 * Math.max(...gains)), 1.1 * this.direct);
+    return this.grid.findLast((_, i) => gains[i] > least) ?? 0;
   }
 
   /**
@@ -105,7 +113,9 @@ function turning(system: System) {
     between(low, high, response.logCharacteristic(low), response.logCharacteristic(high));
 }
 
-/** The argument principle, up the imaginary axis or round the unit circle. NaN if a root is on it. */
+/**
+ * The argument principle, up the imaginary axis or round the unit circle. NaN if a root is on it.
+ */
 function unstableRoots(system: System): number {
   const { states, period } = system;
   const loops = new DelayLoops(system);

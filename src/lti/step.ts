@@ -17,7 +17,9 @@ function heldOver({ matrix, states, delays }: System, step: number): number[][] 
 const dot = (row: readonly number[], vector: readonly number[]) =>
   row.reduce((sum, entry, i) => sum + entry * vector[i], 0);
 
-/** At `count` + 1 times that lie `spacing` apart, which in a sampled path is a number of periods. */
+/**
+ * At `count` + 1 times that lie `spacing` apart, which in a sampled path is a number of periods.
+ */
 export function stepResponseOf(given: System, spacing: number, count: number): number[] {
   const shortest = Math.min(...given.delays);
   const wanted = Math.max(STEPS.least / count, (STEPS.perDelay * spacing) / shortest);

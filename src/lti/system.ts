@@ -57,7 +57,7 @@ export function partOf(
 }
 
 /** The states and delays that lie on a path from an input to an output. */
-export function onPath(system: System): number[] {
+function onPath(system: System): number[] {
   const { matrix } = system;
   const inner = range(innerOf(system));
   const spread = (ends: number[], entry: (from: number, to: number) => number) => {

@@ -138,7 +138,9 @@ function gridOf(path: System, decades: number): number[] {
   return gridFor(path, roots, decades);
 }
 
-/** The first frequency at which the gain is 3 dB below that at rest. NaN if that is 0 or infinite. */
+/**
+ * The first frequency at which the gain is 3 dB below that at rest. NaN if that is 0 or infinite.
+ */
 export function bandwidthOf(path: System, dcGain: number): number {
   const level = MINUS_3_DB * Math.abs(dcGain);
   if (!(level > 0 && level < Infinity)) return NaN;

@@ -42,7 +42,9 @@ function pivotIn(row: Entry[], from: number, to: number): number | undefined {
 const cleared = (row: Entry[], column: number, by: Entry[]) =>
   added(row, -row[column].value / by[column].value, by);
 
-/** An output that is held at zero pins a state, and its slope is zero too. That ends in a full D. */
+/**
+ * An output that is held at zero pins a state, and its slope is zero too. That ends in a full D.
+ */
 function reduced(pencil: Pencil): Pencil {
   let { rows, states, columns } = pencil;
   for (let at = states; at < rows.length;) {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../src/index.js';
-import { diagramOf, expectNear, refusal } from '../support.js';
+import { diagramOf, expectNear, refusal, simulate } from '../support.js';
 
 const METRICS = {
   rise: 'riseTime(y)',

@@ -1,11 +1,12 @@
 /** The functions by which a metric reads the margins of a loop, as it is at the end of the run. */
-import { Withheld } from '../../language/errors.js';
+import { orReason, Withheld } from '../../language/errors.js';
 import type { Tap } from '../../compiler/plan.js';
 import { messageOf } from '../../language/wording.js';
-import { LinearAlgebraError } from '../../linear-algebra/index.js';
-import { linearized } from '../../linearization/linearized.js';
+import { NO_GOAL } from '../../linearization/equilibrium.js';
+import { linearized, type Linearized } from '../../linearization/linearized.js';
 import { loopGainOf, marginsAt, sampledDelayMargin } from '../../linearization/loop-gain.js';
 import { Point, sourcesOf } from '../../linearization/point.js';
+import { trim } from '../../linearization/trim.js';
 import { checkPaths, judged } from '../../linearization/verdict.js';
 import type { Margins } from '../../lti/margins.js';
 import { Failure } from '../../scheduler/failure.js';
@@ -32,11 +33,27 @@ function once<T>(work: () => T): () => T {
   return () => (kept ??= { value: work() }).value;
 }
 
+/** A run may end on a limit, in a swing or in noise. The loop is then judged where it would rest. */
+function seenAt(point: Point): Linearized {
+  const seen = () => {
+    const linear = linearized(point, true);
+    checkPaths(linear);
+    return linear;
+  };
+  const atEnd = orReason(seen);
+  if (typeof atEnd !== 'string') return atEnd;
+  try {
+    trim(point, NO_GOAL);
+  } catch (error) {
+    throw error instanceof Failure ? new Withheld(atEnd) : error;
+  }
+  return seen();
+}
+
 /** Undefined if it is not stable. */
 function loopAt(run: Run, tap: Tap): StableLoop | undefined {
   if (!run.hasBegun || !run.x.every(Number.isFinite)) throw new Withheld('the run has no state');
-  const linear = linearized(new Point(run, { taps: [tap], outputs: sourcesOf([tap]) }), true);
-  checkPaths(linear);
+  const linear = seenAt(new Point(run, { taps: [tap], outputs: sourcesOf([tap]) }));
   if (judged(linear).verdict !== 'stable') return undefined;
   const gain = once(() => loopGainOf(linear.network));
   const margins = once(() => marginsAt(gain().system, gain().ticks, true));
@@ -48,15 +65,16 @@ function loopAt(run: Run, tap: Tap): StableLoop | undefined {
   return { margins, delay: once(delay) };
 }
 
-/** Gives a function that reads a margin by its name. The run's memory is gone soon after its end. */
+/**
+ * Gives a function that reads a margin by its name. The run's memory is gone soon after its end.
+ */
 export function followMargins(run: Run, tap: Tap): (name: string) => number {
+  // It also runs in a subscriber, from which nothing may be thrown.
   const orError = <T>(work: () => T) => {
     try {
       return work();
     } catch (error) {
-      if ([Withheld, Failure, LinearAlgebraError].some((kind) => error instanceof kind))
-        return error as Error;
-      throw error;
+      return error as Error;
     }
   };
   let last: { t: number; changes: number; loop: StableLoop | Error | undefined } | undefined;

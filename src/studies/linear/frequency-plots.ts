@@ -5,6 +5,7 @@ import { angleOf, DEGREES, modulus, polar, wrapped } from '../../lti/complex.js'
 import { highestOf, logSpaced, sorted } from '../../lti/grid.js';
 import { meanResponseOf } from '../../lti/lifting.js';
 import type { Margins } from '../../lti/margins.js';
+import { continuous, verdictOfPole } from '../../lti/poles.js';
 import { pathOf, range, totalDelay } from '../../lti/system.js';
 import { bodeOf, type BodePoint } from '../../lti/transfer.js';
 import type { LinearModel } from './model.js';
@@ -46,6 +47,12 @@ export function tracesOf(model: LinearModel, margins?: Margins): Trace[] {
   );
   if (model.ticks > 1) return meanTraces(model, crossovers);
   const system = systemOf(model);
+  // The gain there has no bound, and would flatten the rest of the plot.
+  const undamped = [...model.poles, ...model.zeros]
+    .filter((root) => verdictOfPole(root, model.period) === 'marginal')
+    .map((root) => continuous(root, model.period).im);
+  const isAtUndamped = (frequency: number) =>
+    undamped.some((each) => Math.abs(each / frequency - 1) < 1e-3);
   const paths = D.flatMap((row, output) => row.map((_, input) => ({ output, input })));
   return paths.slice(0, MOST_TRACES).flatMap(({ output, input }) => {
     const path = pathOf(system, output, input);
@@ -63,9 +70,10 @@ export function tracesOf(model: LinearModel, margins?: Margins): Trace[] {
       range(3).map((k) => each + (k * ((coarse[i + 1] ?? each) - each)) / 3),
     );
     const frequencies = sorted([...fine, ...even, ...crossovers]).filter(
-      (each) => each >= bottom && each <= top,
+      (each) => each >= bottom && each <= top && !isAtUndamped(each),
     );
-    const label = closedPoles && paths.length === 1 ? 'L' : `${inputs[input]} → ${outputs[output]}`;
+    const name = `${inputs[input]} → ${outputs[output]}`;
+    const label = closedPoles && paths.length === 1 ? 'L' : name;
     return { label, points: bodeOf(path, frequencies) };
   });
 }
@@ -79,7 +87,9 @@ export function bodeFigures(traces: readonly Trace[], margins?: Margins): Figure
   const oppositeOf = (phase: number) => 360 * Math.round((phase + 180) / 360) - 180;
   const isShown = ({ frequency }: { frequency: number }) => frequency > 0 && frequency < Infinity;
   const marked = margins?.isStable ? [margins.lowerGain, margins.upperGain] : [margins?.gain];
-  const gains = margins?.phaseCrossings.filter(({ gain }) => marked.includes(gain)).filter(isShown);
+  const gains = marked
+    .flatMap((factor) => margins?.phaseCrossings.find(({ gain }) => gain === factor) ?? [])
+    .filter(isShown);
   const phases = margins?.gainCrossings.filter(({ phase }) => phase === margins.phase);
   const figure = (title: string, axis: string, value: (point: BodePoint) => number): Figure => ({
     title,
@@ -93,11 +103,11 @@ export function bodeFigures(traces: readonly Trace[], margins?: Margins): Figure
     marks: [],
   });
   const marks = (gainLabel: (gain: number) => string, phaseLabel: (phase: number) => string) => [
-    ...(gains ?? []).map(({ frequency, gain }) => ({ t: frequency, label: gainLabel(gain) })),
+    ...gains.map(({ frequency, gain }) => ({ t: frequency, label: gainLabel(gain) })),
     ...(phases ?? []).map(({ frequency, phase }) => ({ t: frequency, label: phaseLabel(phase) })),
   ];
   const named = (name: string) => (margins?.isStable ? `${name} margin ` : '');
-  const edges = [...(gains ?? []), ...(phases ?? [])].map(({ frequency }) => phaseAt(frequency));
+  const edges = [...gains, ...(phases ?? [])].map(({ frequency }) => phaseAt(frequency));
   return [
     {
       ...figure('Bode: magnitude', 'dB', ({ magnitude }) => dB(magnitude)),
@@ -106,7 +116,7 @@ export function bodeFigures(traces: readonly Trace[], margins?: Margins): Figure
         () => '',
       ),
       levels: margins && [0],
-      gaps: gains?.map(({ frequency, gain }) => ({ t: frequency, from: -dB(gain), to: 0 })),
+      gaps: gains.map(({ frequency, gain }) => ({ t: frequency, from: -dB(gain), to: 0 })),
     },
     {
       ...figure('Bode: phase', 'degrees', ({ phase }) => phase),

@@ -45,7 +45,9 @@ export function linearize(model: Model, options: LinearizeOptions = {}): LinearM
   return analysed(model, { inputs, outputs }, options);
 }
 
-/** The port that stands for a wire: the input at which it ends. Either end may leave out its port. */
+/**
+ * The port that stands for a wire: the input at which it ends. Either end may leave out its port.
+ */
 export function portOfWire(root: Instance, text: string): string {
   if (!text.includes('->')) return text;
   const asked = text.split('->').map((end) => end.trim());

@@ -2,9 +2,9 @@
 import { orReason } from '../../language/errors.js';
 import { grouped, listed } from '../../language/wording.js';
 import type { Realisation } from '../../linearization/discretise.js';
-import { partOf, type Linearized } from '../../linearization/linearized.js';
+import type { Linearized } from '../../linearization/linearized.js';
 import { cutOf, negated } from '../../linearization/loop-gain.js';
-import { groupsOf, isSampled, pathOf, type Network } from '../../linearization/network.js';
+import { groupsOf, isSampled, partOf, pathOf, type Network } from '../../linearization/network.js';
 import { approximated, realise } from '../../linearization/realise.js';
 import { areInStep, endlessDelaysOf } from '../../linearization/terms.js';
 import { checkPaths, stabilityOf, type Mode } from '../../linearization/verdict.js';
@@ -42,7 +42,9 @@ export interface LinearModel extends StateSpace {
   outputs: string[];
   t: number;
   x: number[];
-  /** The least stable first. Delays have roots without end: these are the ones nearest the origin. */
+  /**
+   * The least stable first. Delays have roots without end: these are the ones nearest the origin.
+   */
   poles: Complex[];
   zeros: Complex[];
   /** Of a loop, the poles once it is closed. */
@@ -56,7 +58,7 @@ export interface LinearModel extends StateSpace {
   pade: number | null;
   /** How often a loop's wire ticks in one period. Its inputs and outputs go tick by tick. */
   ticks: number;
-  /** The blocks that are held still. */
+  /** The blocks that learn, and what else was to be held still. */
   frozen: string[];
   /** What a trim has found for all that was free. */
   solved: Record<string, number>;
@@ -67,7 +69,9 @@ const MOST_FOR_TRANSFERS = { paths: 36, states: 200 };
 /** For a delay in a continuous loop inside a sampled one, if no order is given. */
 const USUAL_ORDER = 8;
 
-/** What lies between the inputs and the outputs, and all else that a model of that kind can hold. */
+/**
+ * What lies between the inputs and the outputs, and all else that a model of that kind can hold.
+ */
 function keptOf(network: Network, unused: ReadonlySet<number>): number[] {
   const { variables, rows, inputs, outputs } = network;
   const groups = groupsOf(network).filter((group) => group.some((index) => !unused.has(index)));
@@ -126,7 +130,9 @@ function contentOf(
   asked: number | undefined,
 ) {
   const closing = (open: lti.System) => (isLoop ? lti.closed(open, 'sensitivity') : open);
-  const pade = needsPade(system) ? (asked ?? orderFor(closing(system))) : null;
+  const pade = needsPade(system)
+    ? (asked ?? Math.max(orderFor(system), orderFor(closing(system))))
+    : null;
   const { system: rational, chains } = finite(system, pade ?? 0);
   const added = chains.flatMap(({ delay, matrix, isExact }) =>
     lti.range(matrix.length - 1, 1).map((count) => {
@@ -218,7 +224,7 @@ export function modelOf(given: Linearized, { build, solved }: Arrival, order?: n
     stability:
       typeof judged === 'string' ? { verdict: 'unknown' as const, reason, modes: [] } : judged,
     ...(withheld !== undefined && { withheld }),
-    frozen: [...point.frozen].map((owner) => point.blockOf(owner)).sort(),
+    frozen: [...point.frozen].sort(),
     solved,
   };
   const reset = network.variables.filter(
@@ -226,6 +232,7 @@ export function modelOf(given: Linearized, { build, solved }: Arrival, order?: n
   );
   const warnings = [
     ...build.notices,
+    ...point.notices,
     ...warningsOf(model, approximate !== given, isLoop),
     ...(reset.length > 0
       ? [

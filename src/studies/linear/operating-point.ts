@@ -3,7 +3,7 @@ import { DiagramError, errorAt } from '../../diagram/faults.js';
 import type { Changes } from '../../diagram/overrides.js';
 import { fromSample, type Sample } from '../../language/value.js';
 import { counted, grouped, quoted, rounded, suggestion } from '../../language/wording.js';
-import type { Goal } from '../../linearization/equilibrium.js';
+import { NO_GOAL } from '../../linearization/equilibrium.js';
 import { covers, Point, sourcesOf, type Signal } from '../../linearization/point.js';
 import { trim } from '../../linearization/trim.js';
 import { namesOf } from '../../linearization/variables.js';
@@ -170,7 +170,7 @@ export function atPoint<T>(
   const build = buildFor(knobs, false);
   return runningTo(build, at, (recording) => {
     const point = pointIn(build, recording);
-    const goal: Goal = { targets: targetsOf(build, want), knobs: [], turn: () => true };
+    const goal = { ...NO_GOAL, targets: targetsOf(build, want) };
     point.values = point.variables.map(
       (own, i) => seeds.get(own.kind + own.name) ?? point.values[i],
     );

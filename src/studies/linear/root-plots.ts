@@ -16,8 +16,12 @@ import { systemOf } from './state-space.js';
 /** A root this many times further out than all nearer ones would squeeze them into a dot. */
 const FAR = 15;
 const GAINS = 60;
-/** A step of the gain is halved, up to so often, until no root moves over this share of the plot. */
+/**
+ * A step of the gain is halved, up to so often, until no root moves over this share of the plot.
+ */
 const FINE = { halvings: 9, share: 0.006 };
+/** A root that moves over this share of the plot in one step is not joined to the one before. */
+const LEAP = { gain: 0.03, parameter: 0.15 };
 const MOST_STATES = 60;
 
 const positionOf = ({ re, im }: Complex): Position => [re, im];
@@ -120,6 +124,7 @@ function locusOf(
   period: number | null,
   stepsFor: (size: number) => Complex[][],
   marks: Curve[],
+  longest: number,
 ): Chart {
   const marked = marks.flatMap(({ points }) => points.map(([re, im]) => ({ re, im })));
   const chart = plane(title, period, [], marked) as Chart & { kind: 'plane' };
@@ -127,7 +132,7 @@ function locusOf(
   const locus: Curve = {
     label: 'locus',
     style: 'line',
-    points: branchesOf(stepsFor(size), size / 3),
+    points: branchesOf(stepsFor(size), longest * size),
   };
   const curves = [locus, ...marks.filter(({ points }) => points.length > 0), ...chart.curves];
   return { ...chart, title, curves };
@@ -170,6 +175,7 @@ export function gainLocusChart(model: LinearModel, margins: Margins): Chart[] {
       loop.period,
       (size) => traced(gains, polesAt, size),
       marks,
+      LEAP.gain,
     ),
   ];
 }
@@ -190,5 +196,11 @@ export function parameterLocusChart(
     { label: `at ${rounded(last.value, 4)}`, style: 'rings', points: last.poles.map(positionOf) },
     { label: 'now', style: 'dots', points: (now.closedPoles ?? now.poles).map(positionOf) },
   ];
-  return locusOf(`Root locus over ${path}`, period, () => points.map(({ poles }) => poles), marks);
+  return locusOf(
+    `Root locus over ${path}`,
+    period,
+    () => points.map(({ poles }) => poles),
+    marks,
+    LEAP.parameter,
+  );
 }

@@ -12,9 +12,9 @@ export interface StateSpace extends Matrices {
   /** In seconds. If it has one, A and B give the next state and not its slope. */
   period?: number | null;
   /**
-   * Where delays are approximated, or take many states, the system with those kept apart, which then
-   * counts. Each of its
-   * last outputs goes back to one of its last inputs, through one of `delays`, in seconds.
+   * Where delays are approximated, or take many states, the system with those kept apart, which
+   * then counts. Each of its last outputs goes back to one of its last inputs, through one of
+   * `delays`, in seconds.
    */
   exact?: Matrices & { delays: number[] };
 }

@@ -27,7 +27,7 @@ function modeText({ pole, state, isHidden }: Mode): string {
 export function bannerOf(model: LinearModel): Banner {
   const { stability, closedPoles, t, period, frozen } = model;
   const what = closedPoles ? 'closed loop' : 'diagram';
-  const subject = frozen.length > 0 ? `With what it has learnt frozen, the ${what}` : `The ${what}`;
+  const subject = frozen.length > 0 ? `With some states frozen, the ${what}` : `The ${what}`;
   const titles = {
     stable: `${subject} is stable`,
     marginal: `${subject} is not stable: it is on the edge`,
@@ -109,7 +109,7 @@ function polynomialText(coefficients: readonly number[], variable: string): stri
   return terms.length > 1 ? `(${text})` : text;
 }
 
-export function fractionText({ num, den, delay }: Fraction, period: number | null): string {
+function fractionText({ num, den, delay }: Fraction, period: number | null): string {
   const variable = period === null ? 's' : 'z';
   const lag = period === null ? ` exp(-${short(delay)} s)` : ` z^-${Math.round(delay / period)}`;
   const below = den.length > 1 ? ` / ${polynomialText(den, variable)}` : '';

@@ -202,3 +202,24 @@ test('the linear step response with a delay is the simulated one, from a trimmed
   expectNear(outputs[0].linear, outputs[0].simulated, 1e-3);
   expectNear(outputs[0].linear.at(-1), 1, 1e-2);
 });
+
+test('a repetitive controller has its margins, though its phase never comes to -180', async () => {
+  const memory = {
+    type: 'equations',
+    inputs: ['e'],
+    states: { q: 0 },
+    let: { sum: 'e + 0.9*delay(q, 0.02, 0)' },
+    derivatives: { q: '3000*(sum - q)' },
+    outputs: { y: 'sum' },
+  };
+  const found = await marginsOf(loop({ memory, plant: ratio([5000], [1, 500]) }));
+  expect(found).toMatchObject({ isStable: true, upperGain: Infinity });
+  const gainAt = (w) => {
+    const [re, im] = [3000 - 2700 * Math.cos(0.02 * w), w + 2700 * Math.sin(0.02 * w)];
+    return (5000 * Math.hypot(3000, w)) / Math.hypot(re, im) / Math.hypot(500, w);
+  };
+  const sides = Array.from({ length: 20_000 }, (_, w) => gainAt(w) > 1);
+  expect(found.gainCrossings).toHaveLength(
+    sides.filter((side, w) => w > 0 && side !== sides[w - 1]).length,
+  );
+});

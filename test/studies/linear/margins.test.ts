@@ -204,3 +204,16 @@ test('a margin that cannot be found is NaN, with the reason', async () => {
   const misspelt = loop(chain, { metrics: { up: 'gainMargin(plant.v)' } });
   await expect(compile(misspelt)).rejects.toThrow('there is no port "plant.v"');
 });
+
+test('a run that ends on a limit has the margins of the point at which it would rest', async () => {
+  const chain = {
+    c: gain(4),
+    limit: { type: 'saturation', max: 2 },
+    plant: ratio([1], [1, 3, 3, 1]),
+  };
+  const model = await compile(
+    loop(chain, { metrics: { up: 'gainMargin(c)', stable: 'isStable(c)' } }),
+  );
+  expect(model.run().metrics).toEqual({ up: expect.closeTo(2, 9), stable: 1 });
+  expect(model.run({ set: { 'c.k': 30 } }).metrics).toEqual({ up: 1, stable: 0 });
+});

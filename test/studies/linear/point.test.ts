@@ -188,3 +188,11 @@ test('a set point that is out of reach leaves the integral where its limit stops
   const found = linearize(await compile(loop(chain, { r: 1.5 })), { trim: true });
   expectNear(valueOf(found, 'pi.integral'), 1.5, 1e-9);
 });
+
+test('a trim leaves an odometer running, and says so', async () => {
+  const more = { blocks: { way: { type: 'integrator' } }, wires: ['plant -> way'], r: 25 };
+  const model = await compile(loop({ c: { type: 'pid', kp: 1, ki: 1 }, plant: lag }, more));
+  const found = linearize(model, { trim: true });
+  expectNear(valueOf(found, 'plant.x'), 25, 1e-9);
+  expect(found.warnings).toEqual([expect.stringContaining('leaves way.x running')]);
+});

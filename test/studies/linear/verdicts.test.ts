@@ -151,3 +151,33 @@ test.each([
   const model = await compile(loop(chain));
   expect(linearize(model, { trim: true }).stability.reason).toContain(words);
 });
+
+test.each([{}, { late: delay(1e-3) }, { tick: hold(1e-3) }])(
+  'a drive whose absolute angle nothing feels has the margins of its twist, with %j',
+  async (more) => {
+    const drive = (states, twist, angles) => ({
+      type: 'equations',
+      inputs: ['u'],
+      states: { ...states, motor: 0, load: 0 },
+      let: { spring: `70*(${twist}) + 0.1*(motor/3 - load)` },
+      derivatives: { ...angles, motor: '(u - spring/3)/0.02', load: 'spring/0.3' },
+      outputs: { y: 'motor' },
+    });
+    const around = (plant) =>
+      opened(loop({ c: { type: 'pid', kp: 1, ki: 3 }, ...more, plant }), 'c');
+    const absolute = await around(drive({ a: 0, b: 0 }, 'a/3 - b', { a: 'motor', b: 'load' }));
+    const relative = await around(drive({ twist: 0 }, 'twist', { twist: 'motor/3 - load' }));
+    const numbers = (model) =>
+      ['phase', 'delay', 'peakSensitivity'].map((name) => margins(model)[name]);
+    expect(absolute.stability.verdict).toBe('stable');
+    expect(absolute.warnings).toContainEqual(expect.stringContaining('does not settle'));
+    expectNear(numbers(absolute), numbers(relative), 1e-7);
+  },
+);
+
+test('a table that is driven past its end is at a limit, and no quantizer', async () => {
+  const valve = { type: 'lookup', x: [0, 1, 2], y: [0, 1, 4] };
+  expect((await opened(loop({ valve, plant: lag }, { r: 3 }))).stability.reason).toContain(
+    'valve is at a limit',
+  );
+});
