@@ -32,13 +32,15 @@ function reflect(T: Matrix, U: Matrix, start: number, x: number[]): void {
   const length = Math.hypot(...v) * (v[0] < 0 ? -1 : 1);
   v[0] += length;
   const beta = 1 / (length * v[0]);
-  for (let j = 0; j < T.columns; j++) {
+  // To the left of these rows, and below these columns, T has only zeros.
+  for (let j = Math.max(start - 1, 0); j < T.columns; j++) {
     let dot = 0;
     for (let k = 0; k < v.length; k++) dot += v[k] * T.get(start + k, j);
     for (let k = 0; k < v.length; k++) T.set(start + k, j, T.get(start + k, j) - beta * dot * v[k]);
   }
   for (const M of [T, U]) {
-    for (let i = 0; i < M.rows; i++) {
+    const rows = M === T ? Math.min(start + v.length + 1, M.rows) : M.rows;
+    for (let i = 0; i < rows; i++) {
       let dot = 0;
       for (let k = 0; k < v.length; k++) dot += v[k] * M.get(i, start + k);
       for (let k = 0; k < v.length; k++)
@@ -49,7 +51,12 @@ function reflect(T: Matrix, U: Matrix, start: number, x: number[]): void {
 
 /** Zeroes a column below the subdiagonal, down to row `last`. */
 function clearColumn(T: Matrix, U: Matrix, column: number, last: number): void {
-  reflect(T, U, column + 1, T.getColumn(column).slice(column + 1, last + 1));
+  reflect(
+    T,
+    U,
+    column + 1,
+    Array.from({ length: last - column }, (_, i) => T.get(column + 1 + i, column)),
+  );
   for (let i = column + 2; i <= last; i++) T.set(i, column, 0);
 }
 

@@ -5,11 +5,11 @@ import { plus } from '../lti/system.js';
 export type Row = ReadonlyMap<number, number>;
 
 /**
- * Why a small change does not pass a block, the mildest first. `off`: a gain of zero, or a switch
- * that time or a parameter sets. `flat`: a limit or a comparison, away from its edge. `edge`: one
- * that is on it. `steps`: a quantizer. `opaque`: a block that remembers.
+ * Why a small change does not pass a block. Of several reasons, the last here is told. `off`: a
+ * gain of zero, or a switch that time or a parameter sets. `edge`: a limit or a comparison on its
+ * edge. `flat`: one that is away from it. `steps`: a quantizer. `opaque`: a block with a memory.
  */
-export const GAPS = ['off', 'flat', 'edge', 'steps', 'opaque'] as const;
+export const GAPS = ['off', 'edge', 'flat', 'steps', 'opaque'] as const;
 
 export interface Gap {
   readonly kind: (typeof GAPS)[number];

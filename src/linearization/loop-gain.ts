@@ -14,7 +14,7 @@ import { systemOf } from './verdict.js';
 
 /** The eigenvalues of the loop gain are needed at every frequency, and grow dear past this. */
 const MOST_LOCI = 24;
-const TRIES = { below: 8, above: 16, halvings: 24 };
+const TRIES = { below: 8, above: 16, halvings: 22 };
 
 /** The network to make the loop gain of, and the clock of its cut if it is sampled. */
 export function cutOf(network: Network): { network: Network; timing?: Timing } {

@@ -142,15 +142,18 @@ export class Point {
     });
   }
 
-  /** What the readers of an input's port get. */
-  signalAt(input: number): number {
+  /** What the readers of an input's port get, and how large its terms have been. */
+  signalAt(input: number): { value: number; size: number } {
     const { machine } = this.run;
     const { leaf = 0 } = this.variables[input];
     const sources = machine.system.plan.taps.flatMap(
       (tap) => tap.sources[tap.slots.indexOf(leaf)] ?? [],
     );
     const evaluation = new Evaluation(machine, this.leavesOf(this.values, false), {});
-    return evaluation.of(sources)[0].value + this.values[input];
+    const [source] = evaluation.of(sources);
+    const value = source.value + this.values[input];
+    const terms = [...source.slopes].map(([index, slope]) => Math.abs(slope) * this.sizeOf(index));
+    return { value, size: Math.max(Math.abs(value), ...terms) };
   }
 
   /** Whether a level is as near to its edge as rounding, or the run's own search, leaves it. */

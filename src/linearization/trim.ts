@@ -155,12 +155,12 @@ export function trim(point: Point, goal: Goal): number[] {
     if (!hasLoop || !findsRest(rest)) throw failureOf(hasLoop ? rest : search);
     search = rest;
     const names = listed(totals.map((index) => variables[index].name));
-    notices.push(`the trim leaves ${names} running, as nothing reads it`);
+    notices.push(`the trim leaves ${names} running, which nothing reads`);
   }
   const sources = run.machine.system.streams.filter(({ inputs }) => inputs.length === 0);
   if (sources.length > 0) {
     const names = listed(sources.map(({ owner }) => point.blockOf(owner)));
-    notices.push(`time stands still in a trim, so ${names} keeps its present sample as a bias`);
+    notices.push(`time stands still in a trim, so the present sample of ${names} is a bias`);
   }
   point.values = search.values.slice(0, variables.length);
   point.edges = new Map([...search.edges.values()].map((key) => [key, false]));

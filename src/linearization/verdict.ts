@@ -1,7 +1,6 @@
 /** Whether small changes die away, and if not, in which states they do not. */
 import { Withheld } from '../language/errors.js';
 import { components } from '../language/order.js';
-import { listed } from '../language/wording.js';
 import { distance, modulus, type Complex } from '../lti/complex.js';
 import { continuous, verdictOfPole, worstOf, type Verdict } from '../lti/poles.js';
 import { Response } from '../lti/response.js';
@@ -56,8 +55,8 @@ function amongPaths(network: Network, hidden: readonly Hidden[]) {
 
 function reasonFor({ point }: Linearized, found: readonly Hidden[]): string {
   const kind = GAPS.findLast((each) => found.some((gap) => gap.kind === each)) as Gap['kind'];
-  const blocks = found.filter((gap) => gap.kind === kind).map(({ owner }) => point.blockOf(owner));
-  return `${listed(new Set(blocks), 3)} ${WORDS[kind]}`;
+  const { owner } = found.find((gap) => gap.kind === kind) as Hidden;
+  return `${point.blockOf(owner)} ${WORDS[kind]}`;
 }
 
 /** Throws `Withheld` if a path that matters cannot be seen. */
@@ -72,10 +71,9 @@ export function checkPaths(linear: Linearized): void {
   if (blocking.length > 0) throw new Withheld(reasonFor(linear, blocking));
   if (!isLoop || pathOf(network).size > 0) return;
   const { found: closedOff } = amongPaths(network, network.hidden);
-  const resting = new Set(found.map(({ owner }) => linear.point.blockOf(owner)));
   const cause =
     found.length > 0
-      ? `${listed(resting, 3)} rests at a limit`
+      ? `${linear.point.blockOf(found[0].owner)} rests at a limit`
       : closedOff.length > 0
         ? reasonFor(linear, closedOff)
         : "it lies in no loop. If it is one of the diagram's outputs, open the port that it shows";

@@ -43,7 +43,7 @@ const LARGEST_CHANGE = 0.3;
 const FAINTEST = 1e-12;
 /** Below this share of a crossing that is known, a gain is not followed into its zero. */
 const UNRESOLVED = 1e-3;
-/** What the delays add to a gain below this moves no peak of the sensitivity. */
+/** A ripple of the sensitivity that is smaller than this is not followed. */
 const RIPPLE = 1e-4;
 /** A delay crosses without end. After so many, those that cannot set a margin are passed over. */
 const ALWAYS_LISTED = 10;
@@ -83,7 +83,11 @@ function lookAt(opened: Complex[][] | undefined, delays: number) {
   if (!sizes?.flat().every(Number.isFinite)) return { bound: Infinity, isCalm: false };
   const [bound, direct] = [spectralRadius(sizes), opened?.[delays][delays] ?? { re: 0, im: 0 }];
   const ripple = bound - modulus(direct);
-  const room = Math.min(direct.re < 0 ? Math.abs(direct.im) : modulus(direct), RIPPLE);
+  const room = Math.min(
+    direct.re < 0 ? Math.abs(direct.im) : modulus(direct),
+    Math.abs(modulus(direct) - 1),
+    RIPPLE * distance(direct, { re: -1, im: 0 }) ** 2,
+  );
   return { bound, isCalm: sizes.length === 1 && 2 * ripple < room };
 }
 

@@ -16,16 +16,27 @@ const UNDAMPED = 1e-9;
 
 const bySize = (a: Complex, b: Complex) => modulus(a) - modulus(b);
 
-/** Of `block` less `shift` times the identity. */
+const shiftedBy = (block: number[][], shift: number) =>
+  new Matrix(block).sub(Matrix.eye(block.length, block.length, shift));
+
+/** Of `block` less `shift` times the identity, unless that is singular. */
+function inverseOf(block: number[][], shift: number): Matrix | undefined {
+  const inverted = attempt(() => inverse(shiftedBy(block, shift)));
+  const condition = inverted?.transpose().mul(new Matrix(block)).abs().sum() ?? Infinity;
+  return condition * SINGULAR < 1 ? inverted : undefined;
+}
+
+/** Whether it has a pole at s = 0, or at z = 1. */
+export const hasStillPole = (A: System['matrix'], period: number | null) =>
+  blocksOf(A, A.length).some((block) => !inverseOf(picked(A, block), period === null ? 0 : 1));
+
 function shiftedRoots(block: number[][], shift: number): Complex[] {
-  const shifted = new Matrix(block).sub(Matrix.eye(block.length, block.length, shift));
-  const roots = eigenvalues(shifted).sort(bySize);
+  const roots = eigenvalues(shiftedBy(block, shift)).sort(bySize);
   const limit = SMALL * Math.max(modulus(roots[roots.length - 1]), shift);
   const small = roots.filter((root) => modulus(root) < limit);
   if (small.length === 0) return roots;
-  const inverted = attempt(() => inverse(shifted));
-  const condition = inverted?.transpose().mul(new Matrix(block)).abs().sum() ?? Infinity;
-  if (inverted && condition * SINGULAR < 1) {
+  const inverted = inverseOf(block, shift);
+  if (inverted) {
     const refined = eigenvalues(inverted).sort(bySize).reverse().slice(0, small.length);
     return [...refined.map((root) => over({ re: 1, im: 0 }, root)), ...roots.slice(small.length)];
   }

@@ -3,7 +3,7 @@ import { orReason, Withheld } from '../language/errors.js';
 import { angleOf, over, polar, times, wrapped, type Complex } from './complex.js';
 import { FEW_REGISTERS, registersOf, roughly } from './finite.js';
 import { gridFor, highestOf } from './grid.js';
-import { polesOf, verdictOfPole, worstOf, type Verdict } from './poles.js';
+import { hasStillPole, polesOf, verdictOfPole, worstOf, type Verdict } from './poles.js';
 import { Response } from './response.js';
 import { boundOf, directLoopOf, sizesOf, spectralRadius } from './small-gain.js';
 import {
@@ -153,20 +153,15 @@ function verdictOfDirectLoop(system: System): Verdict {
   );
 }
 
-/** At s = 0 a delay is a wire. */
-function hasStillMode(system: System): boolean {
-  const still = system.period === null ? 0 : 1;
-  const poles = orReason(() => polesOf(stateMatrixOf(undelayed(system)), system.period));
-  return typeof poles !== 'string' && poles.some(({ re, im }) => re === still && im === 0);
-}
-
 function verdictOfGroup(group: System): Verdict {
   if (group.delays.length === 0) return verdictOfPoles(group);
   if (innerOf(group) === 1 && group.matrix[0][0] === 0) return 'stable';
   if (registersOf(group) <= FEW_REGISTERS) return verdictOfPoles(roughly(group));
   const direct = verdictOfDirectLoop(group);
   if (direct !== 'stable') return direct;
-  const count = hasStillMode(group) ? NaN : unstableRoots(group);
+  // At s = 0 a delay is a wire.
+  const isStill = orReason(() => hasStillPole(stateMatrixOf(undelayed(group)), group.period));
+  const count = isStill === true ? NaN : unstableRoots(group);
   if (!Number.isNaN(count)) return count === 0 ? 'stable' : 'unstable';
   // The count cannot pass a root on the axis, and so cannot tell what else there is.
   return verdictOfPoles(roughly(group, 16)) === 'unstable' ? 'unstable' : 'marginal';

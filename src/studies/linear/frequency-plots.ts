@@ -141,9 +141,11 @@ export const circleOf = (radius: number, centre = 0) =>
   });
 
 export function nyquistChart({ label, points }: Trace, margins?: Margins): Chart {
-  const positions = points.map(({ magnitude, phase }): Position => {
+  const positions = points.flatMap(({ magnitude, phase }, i): Position[] => {
     const { re, im } = polar(magnitude, phase / DEGREES);
-    return [re, im];
+    // At an undamped pole, the curve goes round through infinity.
+    const isLeap = Math.abs(phase - (points[i - 1]?.phase ?? phase)) > 90;
+    return [...(isLeap ? [[NaN, NaN] as Position] : []), [re, im]];
   });
   const curves: Curve[] = [
     { label, style: 'arrowed', points: positions },

@@ -186,7 +186,7 @@ function warningsOf(
     stability.reason && `there is no verdict, as ${stability.reason}`,
     withheld && `${lack}${withheld === stability.reason ? '' : `, as ${withheld}`}`,
     drifting.length > 0 &&
-      `${listed(new Set(drifting))} does not settle, but lies off the path and does not count`,
+      `a mode in ${listed(new Set(drifting))} does not settle, but lies off the path and does not count`,
     pade !== null &&
       (isApproximate
         ? `all of this rests on Pade's approximation of order ${pade}`

@@ -175,7 +175,10 @@ export function atPoint<T>(
       (own, i) => seeds.get(own.kind + own.name) ?? point.values[i],
     );
     if (options.trim || goal.targets.length > 0) trim(point, goal);
-    const ports = point.biases.map((index) => [point.variables[index].name, point.signalAt(index)]);
+    const ports = point.biases.map((index) => [
+      point.variables[index].name,
+      point.signalAt(index).value,
+    ]);
     return work({
       point,
       build,

@@ -40,7 +40,8 @@ function stepFigure({ input, size, times, outputs }: StepResponses, isLoop: bool
 export function panelsOf({ model, margins, locus, steps }: Findings): Panel[][] {
   // A plot would show a loop that lacks the path which cannot be seen.
   const traces = model.stability.reason ? [] : tracesOf(model, margins);
-  const isScalar = traces.length === 1 && model.inputs.length * model.outputs.length === 1;
+  const isScalar =
+    traces.length === 1 && model.inputs.length * model.outputs.length === model.ticks ** 2;
   const scalarMargins = isScalar ? margins : undefined;
   const loci = locus
     ? [parameterLocusChart(locus.path, locus.points, model)]

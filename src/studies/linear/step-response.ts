@@ -36,7 +36,7 @@ export interface StepResponses {
 const POINTS = 600;
 const MOST_OUTPUTS = 4;
 const MOST_PERIODS = 300_000;
-/** By default, the step is this share of the signal that it is added to, or of 1 if that is 0. */
+/** By default, the step is this share of the size of the signal there, or of 1 if that is 0. */
 const SHARE = 0.01;
 
 /** Long enough to settle, or to show that it does not. */
@@ -77,7 +77,7 @@ export function stepResponsesOf(
     const clocks = variables.filter(isSampled).flatMap(({ timing }) => timing ?? []);
     return {
       input: point.variables[point.inputs[0]].name,
-      size: size ?? SHARE * (Math.abs(point.signalAt(point.inputs[0])) || 1),
+      size: size ?? SHARE * (point.signalAt(point.inputs[0]).size || 1),
       from: stepTimeOf(point, unit, clocks),
       times: range(count + 1).map((i) => i * spacing),
       outputs: shown.map((output) => ({
