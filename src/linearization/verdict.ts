@@ -67,7 +67,10 @@ export function checkPaths(linear: Linearized): void {
     network.hidden.filter(({ kind }) => kind !== 'off'),
   );
   const isAtRest = ![...restless].some((index) => path.has(index));
-  const blocking = found.filter(({ kind }) => kind !== 'flat' || !isAtRest);
+  const onEdge = new Set(found.flatMap(({ kind, owner }) => (kind === 'edge' ? owner : [])));
+  const blocking = found.filter(
+    ({ kind, owner }) => kind !== 'flat' || !(isAtRest || onEdge.has(owner)),
+  );
   if (blocking.length > 0) throw new Withheld(reasonFor(linear, blocking));
   if (!isLoop || pathOf(network).size > 0) return;
   const { found: closedOff } = amongPaths(network, network.hidden);
