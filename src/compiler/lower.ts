@@ -53,8 +53,8 @@ function append(list: number[], more: readonly number[] = []): void {
 /** Puts what blocks own in the order of the diagram's tree, in which results list it. */
 export function sortByName<T extends { owner: number }>(list: T[], { instances }: Plan): T[] {
   if (list.length < 2) return list;
-  const ranks = new Map(instancesOf(instances[0]).map((instance, rank) => [instance, rank]));
-  const rankOf = ({ owner }: T) => ranks.get(instances[owner]) ?? 0;
+  const ranks = new Map(instancesOf(instances[0]).map(({ path }, rank) => [path, rank]));
+  const rankOf = ({ owner }: T) => ranks.get(instances[owner].path) ?? 0;
   return list.sort((a, b) => rankOf(a) - rankOf(b));
 }
 

@@ -196,3 +196,9 @@ test('a trim leaves an odometer running, and says so', async () => {
   expectNear(valueOf(found, 'plant.x'), 25, 1e-9);
   expect(found.warnings).toEqual([expect.stringContaining('leaves way.x running')]);
 });
+
+test('states keep their order when new numbers are bound', async () => {
+  const model = await compile(loop({ a: lag, b: lag, c: { type: 'pid', kp: 1, ki: 1 } }));
+  for (const kp of [2, 3, 4])
+    expect(linearize(model, { set: { 'c.kp': kp } }).states).toEqual(['a.x', 'b.x', 'c.integral']);
+});
