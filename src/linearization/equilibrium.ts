@@ -109,8 +109,8 @@ export class Equilibrium {
   }
 
   /** How far from rest each variable may be left by rounding. */
-  blurs(): number[] {
-    const { columns } = scalesOf(this.linearAt(this.values, {}).jacobian, this.sizes());
+  blurs(jacobian = this.linearAt(this.values, {}).jacobian): number[] {
+    const { columns } = scalesOf(jacobian, this.sizes());
     const heights = this.unknowns.map((index) => Math.abs(this.values[index]));
     const largest = Math.max(0, ...heights.map((height, j) => height / columns[j]));
     const blurs = this.values.map(() => 0);
@@ -123,7 +123,7 @@ export class Equilibrium {
   /** The rows that do not hold. */
   unmet(): number[] {
     const { misfits, jacobian } = this.linearAt(this.values, {});
-    const blurs = this.blurs();
+    const blurs = this.blurs(jacobian);
     const room = this.unknowns.map((index) => blurs[index]);
     return this.rows.filter((_, i) => {
       const allowed = jacobian[i].reduce((sum, entry, j) => sum + Math.abs(entry) * room[j], 1e-40);

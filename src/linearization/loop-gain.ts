@@ -50,7 +50,13 @@ export function marginsAt(loop: System, ticks: number, isStable: boolean): Margi
  * A delay between ticks is no plain turn of L(z), so the phase margin gives only an `estimate`.
  * This tries the loop itself with delays near that.
  */
-export function sampledDelayMargin(given: Network, spacing: number, estimate: number): number {
+export function delayMarginOf(
+  given: Network,
+  { system, ticks }: Realisation,
+  estimate: number,
+): number {
+  if (system.period === null) return estimate;
+  const spacing = system.period / ticks;
   const open = withoutSymmetries(given);
   const kept = [...pathOf(open), ...open.inputs];
   const holds = (delay: number) =>

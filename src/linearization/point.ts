@@ -73,9 +73,7 @@ export class Point {
   ) {
     const { plan } = run.machine.system;
     const { instances, clocks, starting } = plan;
-    this.indices = new Map();
     this.flags = new Map([[starting, 0], ...clocks.map(({ due }) => [due, 1] as const)]);
-    this.values = [];
     if (run.latches.curved.length > 0) run.latches.glance(run.t, run.x);
 
     const isFrozen = (owner: number, name: string) => {

@@ -4,7 +4,7 @@ import type { Tap } from '../../compiler/plan.js';
 import { messageOf } from '../../language/wording.js';
 import { NO_GOAL } from '../../linearization/equilibrium.js';
 import { linearized, type Linearized } from '../../linearization/linearized.js';
-import { loopGainOf, marginsAt, sampledDelayMargin } from '../../linearization/loop-gain.js';
+import { delayMarginOf, loopGainOf, marginsAt } from '../../linearization/loop-gain.js';
 import { Point, sourcesOf } from '../../linearization/point.js';
 import { trim } from '../../linearization/trim.js';
 import { checkPaths, judged } from '../../linearization/verdict.js';
@@ -57,12 +57,8 @@ function loopAt(run: Run, tap: Tap): StableLoop | undefined {
   if (judged(linear).verdict !== 'stable') return undefined;
   const gain = once(() => loopGainOf(linear.network));
   const margins = once(() => marginsAt(gain().system, gain().ticks, true));
-  const delay = () => {
-    const { system, ticks } = gain();
-    if (system.period === null) return margins().delay;
-    return sampledDelayMargin(linear.network, system.period / ticks, margins().delay);
-  };
-  return { margins, delay: once(delay) };
+  const delay = once(() => delayMarginOf(linear.network, gain(), margins().delay));
+  return { margins, delay };
 }
 
 /**

@@ -1,6 +1,6 @@
 /** The frequency response of a linear model, and the stability margins of a loop. */
 import { Withheld } from '../../language/errors.js';
-import { loopGainOf, marginsAt, sampledDelayMargin } from '../../linearization/loop-gain.js';
+import { delayMarginOf, loopGainOf, marginsAt } from '../../linearization/loop-gain.js';
 import type { Margins } from '../../lti/margins.js';
 import { verdictOf } from '../../lti/stability.js';
 import { closed, coreOf, outputsOf, pathOf, type System } from '../../lti/system.js';
@@ -46,7 +46,8 @@ export function margins(
   const isStable = network
     ? stability?.verdict === 'stable'
     : isStableClosed(system) && !stability?.modes.some((mode) => mode.isHidden && mode.counts);
-  const found = marginsAt(network ? loopGainOf(network).system : system, ticks, isStable);
-  if (!network || !isStable || system.period === null) return found;
-  return { ...found, delay: sampledDelayMargin(network, system.period / ticks, found.delay) };
+  if (!network) return marginsAt(system, ticks, isStable);
+  const gain = loopGainOf(network);
+  const found = marginsAt(gain.system, ticks, isStable);
+  return isStable ? { ...found, delay: delayMarginOf(network, gain, found.delay) } : found;
 }
