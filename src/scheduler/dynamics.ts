@@ -1,8 +1,7 @@
 import type { Routine } from '../compiler/wasm/emitter.js';
 import type { Simulation } from '../diagram/simulation.js';
-import type { Method } from '../solvers/explicit.js';
-import { isFixedStep, methodFor } from '../solvers/index.js';
-import type { Kernel, Ode, Pattern } from '../solvers/ode.js';
+import { isFixedStep } from '../solvers/index.js';
+import type { Kernel, Method, Ode, Pattern } from '../solvers/ode.js';
 import { UNIT } from '../solvers/step-control.js';
 import { Sliding } from './crossings/sliding.js';
 import { addressOf, type Evaluator, type Machine } from './machine/machine.js';
@@ -21,7 +20,6 @@ export class Dynamics implements Ode {
   readonly size: number;
   readonly tolerances: Tolerances;
   readonly atol: Float64Array;
-  readonly kernel?: Kernel;
   /** Holds guards still whose rates jump at their edges. */
   readonly sliding: Sliding;
   /** Holds guards still whose second derivatives jump, once their swings have faded. */
@@ -56,8 +54,6 @@ export class Dynamics implements Ode {
       return (rates ??= levels.subarray(latches.length));
     });
     this.swinging = new Sliding(machine, this.sliding, this.accelerations(simulation));
-    const method = methodFor(simulation.solver, this.size);
-    this.kernel = method && this.kernelOf(method);
   }
 
   get isSliding(): boolean {
@@ -119,10 +115,6 @@ export class Dynamics implements Ode {
     if (this.isSliding) this.differenceMixedRows(t, x, entries);
   }
 
-  add(sum: Float64Array, term: Float64Array): void {
-    this.kernels[0](addressOf(sum), addressOf(sum), 8 * this.size, addressOf(term), 1);
-  }
-
   combine(
     out: Float64Array,
     base: Float64Array,
@@ -144,18 +136,16 @@ export class Dynamics implements Ode {
     );
   }
 
-  private kernelOf(method: Method): Kernel {
+  kernelOf(method: Method): Kernel {
     const { machine } = this;
-    const { step, interpolate } = machine.scripts;
-    const views = new Map<number, Float64Array>();
-    const vectorAt = (address: number) => {
-      if (!views.has(address)) views.set(address, machine.view(address / 8, this.size));
-      return views.get(address) as Float64Array;
-    };
-    machine.mixed = (t, x, out) => this.derivatives(t, vectorAt(x), vectorAt(out));
+    const { store } = machine.stepper.partFor(method);
+    const { step, interpolate } = machine.scripts(method);
+    const vectorAt = (address: number) => machine.view(address / 8, this.size);
+    machine.answer({ mixed: (t, x, out) => this.derivatives(t, vectorAt(x), vectorAt(out)) });
     return {
-      cells: machine.bank(Object.keys(method.registers)),
-      vector: (name) => machine.named(name),
+      cells: machine.bank(Object.keys(method.registers), store),
+      vector: (name) => machine.named(name, store),
+      answer: (calls) => machine.answer(calls),
       step: (limit) => (machine.refresh(), step(limit, Number(this.isSliding)) === 1),
       interpolate,
     };

@@ -1,6 +1,6 @@
 import type { Simulation } from '../diagram/simulation.js';
 import { isFixedStep, solverFor } from '../solvers/index.js';
-import { StepCollapse, type Solver, type Work } from '../solvers/ode.js';
+import { StepCollapse, type Method, type Solver, type Work } from '../solvers/ode.js';
 import { isFiniteVector, UNIT } from '../solvers/step-control.js';
 import type { Dynamics } from './dynamics.js';
 import type { Evaluator, Machine } from './machine/machine.js';
@@ -81,13 +81,21 @@ export class Integration {
     tolerances.see(t, x);
   }
 
+  /** The method that has the next step, if it can take plain ones. */
+  get script(): Method | undefined {
+    return this.solver.script;
+  }
+
   /** How many plain steps may be taken from the end of the last step. */
   plainStepsBefore(barrier: number): number {
     const { solver, work, dynamics } = this;
     const { tolerances } = dynamics;
-    if (!solver.isInKernel || this.hasHopped || dynamics.isSliding) return 0;
+    if (this.hasHopped || dynamics.isSliding) return 0;
     if (barrier - solver.t < 1.5 * tolerances.lastStep) return 0;
-    const left = this.simulation.maxSteps - work.steps;
+    const left = Math.min(
+      this.simulation.maxSteps - work.steps,
+      solver.stepsBeforeReview ?? Infinity,
+    );
     return this.needsSizes ? Math.min(left, tolerances.stepsBeforeLook) : left;
   }
 

@@ -2,7 +2,7 @@
 import type { System } from '../compiler/system.js';
 import type { Simulation } from '../diagram/simulation.js';
 import { listed } from '../language/wording.js';
-import { methodFor } from '../solvers/index.js';
+import { methodsFor } from '../solvers/index.js';
 import { noWork } from '../solvers/ode.js';
 import { toleranceAt } from '../solvers/time.js';
 import { blameCollapse, blameFastest } from './blame.js';
@@ -63,7 +63,7 @@ export class Run {
     readonly simulation: Simulation,
   ) {
     const { journal, work } = this;
-    const stepper = Stepper.of(system, methodFor(simulation.solver, system.plan.x0.length));
+    const stepper = Stepper.of(system, methodsFor(simulation.solver, system.plan.x0.length));
     const machine = (this.machine = new Machine(system, program, stepper));
     const dynamics = (this.dynamics = new Dynamics(machine, simulation));
     this.t = journal.t = simulation.start;
@@ -77,10 +77,8 @@ export class Run {
     this.instants = new Instants(machine, this.latches, dynamics, simulation, journal);
     this.outlet = new Outlet(simulation, journal, system.log.roots.length);
     this.pace = new Pace(simulation);
-    this.plainSteps =
-      stepper.outline &&
-      new PlainSteps(
-        stepper.outline,
+    if (stepper.hasPlainSteps)
+      this.plainSteps = new PlainSteps(
         machine,
         this.integration,
         this.instants,

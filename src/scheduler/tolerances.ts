@@ -61,7 +61,7 @@ export class Tolerances {
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);
     [this.shaken, this.rounding] = [machine.vector(x0.length), machine.vector(x0.length)];
     this.differences = machine.vector(x0.length);
-    this.seeing = machine.scripts.see;
+    this.seeing = machine.scripts().see;
     const cells = (this.cells = machine.bank(Object.keys(SIZES)));
     cells[SIZES.widest] = simulation.atol;
     cells[SIZES.youth] = YOUTH * (simulation.stop - simulation.start);

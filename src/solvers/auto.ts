@@ -1,6 +1,13 @@
 /** Dormand-Prince until the problem turns stiff, and back again when it no longer is. */
 import { Dopri5 } from './dopri5.js';
-import { StepCollapse, type Ode, type Solver, type SolverOptions, type Work } from './ode.js';
+import {
+  StepCollapse,
+  type Method,
+  type Ode,
+  type Solver,
+  type SolverOptions,
+  type Work,
+} from './ode.js';
 import { Stiff } from './stiff.js';
 
 /** Explicit steps that must look stiff before a switch. Each return doubles it. */
@@ -16,6 +23,7 @@ export class Auto implements Solver {
   /** A step times the fastest rate above this is held back by stability, not by accuracy. */
   private readonly threshold: number;
   private patience = FIRST_PATIENCE;
+  /** The time and the count of steps at the last look. */
   private review = { t: 0, steps: 0 };
 
   constructor(
@@ -37,12 +45,17 @@ export class Auto implements Solver {
     return this.active.x;
   }
 
-  get isInKernel(): boolean {
-    return this.active === this.explicit;
+  get script(): Method | undefined {
+    return this.active.script;
+  }
+
+  get stepsBeforeReview(): number {
+    if (this.active === this.explicit) return Infinity;
+    return this.review.steps + REVIEW_SHARE * this.patience - this.work.steps;
   }
 
   countWork(): void {
-    this.explicit.countWork();
+    this.active.countWork?.();
   }
 
   restart(t: number, x: Float64Array): void {
@@ -61,7 +74,7 @@ export class Auto implements Solver {
     if (this.active === this.explicit) {
       if (!this.explicit.seemsStiff && this.stepExplicitly(limit)) return;
       this.change((this.implicit ??= new Stiff(this.ode, this.options, this.work)), 'stiff');
-    } else if (++this.review.steps > REVIEW_SHARE * this.patience && !this.isStillStiff()) {
+    } else if (this.stepsBeforeReview <= 0 && !this.isStillStiff()) {
       this.change(this.explicit, 'dopri5');
       this.patience = Math.min(2 * this.patience, MOST_PATIENCE);
       this.explicit.watchStiffness(this.threshold, this.patience);
@@ -82,16 +95,16 @@ export class Auto implements Solver {
   }
 
   private isStillStiff(): boolean {
+    const meanStep = (this.t - this.review.t) / (this.work.steps - this.review.steps);
+    this.review = { t: this.t, steps: this.work.steps };
     if (this.implicit?.isDamping) return true;
-    const meanStep = (this.t - this.review.t) / this.review.steps;
-    this.review = { t: this.t, steps: 0 };
     return meanStep * (this.implicit?.fastestRate() ?? 0) > 0.4 * this.threshold;
   }
 
   private change(solver: Solver, to: string): void {
     solver.restart(this.t, this.x);
     this.active = solver;
-    this.review = { t: this.t, steps: 0 };
+    this.review = { t: this.t, steps: this.work.steps };
     this.work.switches.push({ t: this.t, to });
   }
 }

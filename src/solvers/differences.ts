@@ -9,28 +9,40 @@ const weightLists = () =>
 
 /** The past of a multistep method: backward differences of the state on an even grid. */
 export class Differences {
-  /** The state, and then its differences of order 1, 2, ... */
-  readonly rows: Float64Array[];
   /** The rows without the state. */
-  readonly higher: Float64Array[];
-  h = 0;
-  order = 1;
+  private readonly higher: Float64Array[];
   private readonly weights = weightLists();
   private readonly origin: Float64Array;
   private readonly change = new Float64Array((MOST_ORDER + 1) * MOST_ORDER);
 
-  constructor(private readonly ode: Ode) {
-    this.rows = Array.from({ length: MOST_ORDER + 3 }, () => ode.vector());
-    this.higher = this.rows.slice(1);
+  constructor(
+    private readonly ode: Ode,
+    /** The state, and then its differences of order 1, 2, ... */
+    readonly rows: readonly Float64Array[],
+    /** The spacing and the order, where the script of the method finds them. */
+    private readonly grid: Float64Array,
+  ) {
+    this.higher = rows.slice(1);
     this.origin = ode.vector();
   }
 
-  /** The polynomial through the past, `steps` steps after its newest point. */
-  valueAt(steps: number, out: Float64Array): void {
-    const weights = this.weights[this.order];
-    for (let j = 0, weight = 1; j < weights.length; j++)
-      weights[j] = weight *= (steps + j) / (j + 1);
-    this.ode.combine(out, this.rows[0], 1, weights, this.higher);
+  get h(): number {
+    return this.grid[0];
+  }
+
+  get order(): number {
+    return this.grid[1] | 0;
+  }
+
+  set order(order: number) {
+    this.grid[1] = order;
+  }
+
+  /** Takes the straight line through the state. */
+  alongSlope(slope: Float64Array, h: number): void {
+    this.ode.combine(this.rows[1], this.origin, h, UNIT, [slope]);
+    this.grid[0] = h;
+    this.order = 1;
   }
 
   /** Takes the polynomial through the states at some rising times, and uses those states up. */
@@ -38,7 +50,7 @@ export class Differences {
     const { rows, ode, origin } = this;
     const order = (this.order = times.length - 1);
     const [last, newest] = [times[order], states[order]];
-    this.h = (last - times[0]) / order;
+    this.grid[0] = (last - times[0]) / order;
     // Counted from the newest state, so that what is at rest stays exactly so.
     const changes = states.slice(0, order);
     for (const change of changes) ode.combine(change, change, -1, UNIT, [newest]);
@@ -80,17 +92,6 @@ export class Differences {
       for (let j = 0; j < order; j++) weights[j] = j + 1 < i ? 0 : change[i * order + j];
       this.ode.combine(higher[i - 1], this.origin, 1, weights, higher);
     }
-    this.h = h;
-  }
-
-  /** Adds a point that lies `correction` away from the polynomial, one step on. */
-  advance(correction: Float64Array): void {
-    const { rows, order } = this;
-    const [next, last] = [rows[order + 1], rows[order + 2]];
-    for (let i = 0; i < correction.length; i++) {
-      last[i] = correction[i] - next[i];
-      next[i] = correction[i];
-    }
-    for (let j = order; j >= 0; j--) this.ode.add(rows[j], rows[j + 1]);
+    this.grid[0] = h;
   }
 }

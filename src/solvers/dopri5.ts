@@ -1,7 +1,7 @@
 /** Dormand and Prince's explicit pair of orders 5 and 4, with Shampine's dense output. */
-import { COMMON, Explicit, registersNamed, type Method } from './explicit.js';
-import type { Kernel, Ode, SolverOptions, Work } from './ode.js';
-import { firstStep, SHORTEST_STEP } from './step-control.js';
+import { COMMON, registersNamed, Scripted } from './method.js';
+import type { Method, Ode, SolverOptions, Work } from './ode.js';
+import { firstStep, shortestStepIn } from './step-control.js';
 
 const NODES = [1 / 5, 3 / 10, 4 / 5, 8 / 9, 1];
 const STAGES = [
@@ -66,7 +66,7 @@ export const DOPRI5: Method = {
     wanted = proposal
     rejections = 0
     loop {
-      h = max(wanted, ${SHORTEST_STEP})
+      h = max(wanted, ${shortestStepIn('t')})
       end = t + 1.01*h >= limit ? limit : t + h
       h = end - t
       ${STAGES.map(
@@ -85,7 +85,7 @@ export const DOPRI5: Method = {
       }
       rejections += 1
       wanted = h*(squares < inf ? max(0.2, 0.9*pow(size/squares, 0.1)) : 0.25)
-      if wanted < ${SHORTEST_STEP} {
+      if wanted < ${shortestStepIn('t')} {
         ${giveUp}
       }
     }`,
@@ -125,13 +125,13 @@ export const DOPRI5: Method = {
     between = ${WEIGHTED.map((slope, i) => `${slope}*w${i}`).join(' + ')} + ${base}`,
 };
 
-export class Dopri5 extends Explicit {
+export class Dopri5 extends Scripted {
   constructor(
     private readonly ode: Ode,
     private readonly options: SolverOptions,
     work: Work,
   ) {
-    super(ode.kernel as Kernel, work);
+    super(ode, DOPRI5, work);
     this.cells[R.rtol] = options.rtol;
     this.cells[R.lastError] = 1e-4;
     this.watchStiffness(Infinity, Infinity);

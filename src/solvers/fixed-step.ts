@@ -1,7 +1,7 @@
 /** Euler's method and the classical Runge-Kutta method, on the grid start + k * step. */
-import { COMMON, Explicit, registersNamed, type Method } from './explicit.js';
-import type { Kernel, Ode, SolverOptions, Work } from './ode.js';
-import { DIVERGED, SHORTEST_STEP } from './step-control.js';
+import { COMMON, registersNamed, Scripted } from './method.js';
+import type { Method, Ode, SolverOptions, Work } from './ode.js';
+import { DIVERGED, shortestStepIn } from './step-control.js';
 import { Grid, gridNamed, passIn, toleranceAt, toleranceIn } from './time.js';
 
 const R = registersNamed(...COMMON, ...gridNamed('grid'));
@@ -51,7 +51,7 @@ function methodOf(name: string, stages: readonly Stage[]): Method {
         each x {
           end = abs(x) > ${DIVERGED} ? t : end
         }
-        if !(end - t > ${SHORTEST_STEP}) {
+        if !(end - t > ${shortestStepIn('t')}) {
           ${giveUp}
         }
       }`,
@@ -74,15 +74,16 @@ export const FIXED_STEP = {
   ]),
 };
 
-export class FixedStep extends Explicit {
+export class FixedStep extends Scripted {
   private readonly grid: Grid;
 
   constructor(
+    method: Method,
     ode: Ode,
     private readonly options: SolverOptions,
     work: Work,
   ) {
-    super(ode.kernel as Kernel, work);
+    super(ode, method, work);
     this.grid = new Grid(options.start, options.step);
   }
 

@@ -10,8 +10,8 @@ export interface Ode {
   readonly size: number;
   /** The absolute tolerance of each state. It may change between steps. */
   readonly atol: Float64Array;
-  /** The explicit method that `methodFor` names, compiled with these equations. */
-  readonly kernel?: Kernel;
+  /** One of the methods that `methodsFor` names, compiled with these equations. */
+  kernelOf(method: Method): Kernel;
   /** A new vector of zeros. Only such vectors may be passed to the other methods. */
   vector(): Float64Array;
   /** Pure: a trial stage leaves no trace. */
@@ -20,8 +20,6 @@ export interface Ode {
   pattern(): Pattern;
   /** Fills `entries` in the order of the pattern. */
   jacobian(t: number, x: Float64Array, entries: Float64Array): void;
-  /** sum += term. */
-  add(sum: Float64Array, term: Float64Array): void;
   /** out = base + scale * the sum of weights[i] * vectors[i], for up to six weights. */
   combine(
     out: Float64Array,
@@ -54,10 +52,39 @@ export interface Work {
   switches: { t: number; to: string }[];
 }
 
-/** An explicit method as it is compiled for one run. */
+/** A way to step, in the language of compiler/wasm/script. */
+export interface Method {
+  readonly name: string;
+  /** Besides `t`, `from`, `steps`, `rejected` and `evaluations`, with which they must begin. */
+  readonly registers: Readonly<Record<string, number>>;
+  /** The vectors that its dense output reads. It may use `stage` too. */
+  readonly slopes: readonly string[];
+  /** The slopes that one step leaves for the next, and the statement that drops them. */
+  readonly carried?: { readonly slopes: string; readonly drop: string };
+  /** The vectors of a multistep method, which JavaScript sees too. No tick is plain for it. */
+  readonly past?: readonly string[];
+  /** What it leaves to JavaScript. Each takes one number at most. */
+  readonly calls?: readonly string[];
+  /** Whether it can take a step that ends before `barrier` with no help from the scheduler. */
+  readonly isReady: string;
+  /**
+   * Finds a step from `x` at `t` to `next` at `end`, no later than `limit`, after some
+   * `rejections`. If that is left untaken, the next attempt finds the same. `derive` gives a
+   * statement that finds a slope.
+   */
+  attempt(derive: (slope: string, time: string, state: string) => string, giveUp: string): string;
+  /** Takes note of that step. */
+  readonly accept: string;
+  /** Sets `between` to the state at the share `part` of a step of length `h` from `base`. */
+  dense(base: string): string;
+}
+
+/** A method as it is compiled for one run. */
 export interface Kernel {
   readonly cells: Float64Array;
-  vector(name: string): Float64Array;
+  readonly vector: (name: string) => Float64Array;
+  /** Gives the functions that its `calls` name. */
+  answer(calls: Readonly<Record<string, (value: number) => void>>): void;
   /** Tells whether it could. */
   step(limit: number): boolean;
   /** Leaves the state in the vector `between`. */
@@ -85,8 +112,10 @@ export interface Solver {
   interpolate(t: number, out: Float64Array): void;
   /** About the largest eigenvalue, from a method whose steps may be far longer than its mode. */
   fastestRate?(): number;
-  /** Whether the kernel has the next step. It may then also take steps by itself. */
-  readonly isInKernel?: boolean;
+  /** The method that has the next step, if it may then also take steps by itself. */
+  readonly script?: Method;
+  /** How many of those, if there is a limit. */
+  readonly stepsBeforeReview?: number;
   /** Takes over what the kernel has counted. */
   countWork?(): void;
 }

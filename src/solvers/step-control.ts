@@ -28,7 +28,7 @@ export function errorNorm(
 export const shortestStep = (t: number) => Math.max(4 * Number.EPSILON * Math.abs(t), 1e-200);
 
 /** The same in a script. */
-export const SHORTEST_STEP = `max(${4 * Number.EPSILON}*abs(t), 1e-200)`;
+export const shortestStepIn = (t: string) => `max(${4 * Number.EPSILON}*abs(${t}), 1e-200)`;
 
 /** Where a step of about `h` ends: on `limit` if it gets there, and never a sliver short of it. */
 export const stepEnd = (t: number, h: number, limit: number) =>

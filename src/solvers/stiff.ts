@@ -6,7 +6,14 @@
 import { Esdirk } from './esdirk.js';
 import { IterationMatrix } from './iteration-matrix.js';
 import { Ndf } from './ndf.js';
-import { StepCollapse, type Ode, type Solver, type SolverOptions, type Work } from './ode.js';
+import {
+  StepCollapse,
+  type Method,
+  type Ode,
+  type Solver,
+  type SolverOptions,
+  type Work,
+} from './ode.js';
 
 /** Steps after a jump before the stretch counts as long: fewer if their factors are dear. */
 const PATIENCE = { most: 50, least: 4, work: 500 };
@@ -46,6 +53,14 @@ export class Stiff implements Solver {
 
   get x(): Float64Array {
     return this.active.x;
+  }
+
+  get script(): Method | undefined {
+    return this.active.script;
+  }
+
+  countWork(): void {
+    this.multistep.countWork();
   }
 
   /** Whether the order is held down to damp a mode that rings. */

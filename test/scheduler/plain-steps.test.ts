@@ -70,7 +70,7 @@ const seeds = Array.from({ length: Number(process.env.PLAIN ?? 30) }, (_, i) => 
 test.each(seeds)('so they do in random loop %i, with its metrics', async (seed) => {
   const drawn = drawLoop(seed);
   const controller = seed % 2 ? drawn.controller : { ...drawn.controller, ...SAMPLED };
-  for (const solver of ['auto', 'rk4']) {
+  for (const solver of ['auto', 'rk4', 'stiff']) {
     const { blocks, ...rest } = diagramOfLoop({ ...drawn, controller, delay: 0 }, solver);
     const metrics = { peak: 'peak(y)', rms: 'rms(error.y)', late: 'settlingTime(error.y, 0.1)' };
     const model = await compile({ ...rest, blocks, metrics: seed % 3 ? metrics : {} });
@@ -94,6 +94,25 @@ test.each([9, 40])('so they do with %i states, which are stepped in pairs', asyn
     diagramOf({ blocks: { line }, outputs, metrics: { m: 'mean(y)' }, simulation }),
   );
   expect(model.run().toJSON()).toEqual((await oneByOne(model)).toJSON());
+});
+
+test.each([2, 12])('so they do on the stiff solver, with %i states', async (n) => {
+  const line = {
+    type: 'equations',
+    states: { x: `linspace(1, 2, ${n})` },
+    derivatives: { x: `10.^linspace(0, 5, ${n}).*([sin(3*t); x[:-1 + len(x)]] - x - x.^3)` },
+    outputs: { y: 'max(x, -0.2)' },
+  };
+  const simulation = { stop: 5, outputStep: 0.01, rtol: 1e-9 };
+  const metrics = { m: 'mean(y)' };
+  const model = await compile(
+    diagramOf({ blocks: { line }, outputs: { y: 'line.y' }, metrics, simulation }),
+  );
+  const { turns, steps } = turnsOf(model);
+  expect(turns).toBeLessThan(steps / 2);
+  const result = model.run();
+  expect(result.stats.switches).toMatchObject([{ to: 'stiff' }]);
+  expect(result.toJSON()).toEqual((await oneByOne(model)).toJSON());
 });
 
 test('a plain step that is not finite fails as a single one does', async () => {

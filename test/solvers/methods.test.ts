@@ -74,13 +74,14 @@ const SCALAR = {
 };
 
 test('backward differences keep their polynomial when the step changes', () => {
-  const past = Object.assign(new Differences(SCALAR), { h: 1, order: 3 });
   // Of t^3 at t = 0, -1, -2 and -3.
-  [0, 1, -6, 6].forEach((difference, i) => (past.rows[i][0] = difference));
-  past.respace(0.4);
-  const value = new Float64Array(1);
-  past.valueAt(5, value);
-  expectNear(value, 8, 1e-12);
+  const rows = [0, 1, -6, 6].map((difference) => Float64Array.of(difference));
+  new Differences(SCALAR, rows, Float64Array.of(1, 3)).respace(0.4);
+  expectNear(
+    rows.map(([difference]) => difference),
+    [0, 1, -6, 6].map((difference) => 0.4 ** 3 * difference),
+    1e-12,
+  );
 });
 
 test('sparse LU solves random systems, also after their values change so much that it must pivot anew', () => {

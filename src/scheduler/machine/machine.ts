@@ -1,11 +1,12 @@
 import type { System, Writer } from '../../compiler/system.js';
 import type { Routine } from '../../compiler/wasm/emitter.js';
-import type { Vector } from '../../compiler/wasm/script/store.js';
+import type { Store, Vector } from '../../compiler/wasm/script/store.js';
+import type { Method } from '../../solvers/ode.js';
 import type { Stepper } from '../stepper/stepper.js';
 import { ForeignCaller } from './functions.js';
 import type { Compiled, HostCall, Program, Runtime } from './program.js';
 
-/** Room for the vectors of two implicit methods and of the scheduler. */
+/** Room for the vectors of the solvers that are not scripts, and of the scheduler. */
 const STATE_VECTORS = 66;
 
 /** Where a vector from `Machine.vector` lies. Reading `byteOffset` takes ten times as long. */
@@ -24,14 +25,11 @@ export class Machine {
   hasJumped = false;
 
   readonly functions: ForeignCaller[];
-  /** The stepper's functions. Their callers must see to `refresh`. */
-  readonly scripts: Runtime['exports'];
 
   private readonly runtime: Runtime;
   private readonly hold: Compiled;
   private readonly evaluators = new Map<Routine, Evaluator>();
   private readonly results = new Map<Evaluator, Float64Array>();
-  private readonly views = new Map<string, Float64Array>();
   private free: number;
   private isStale = true;
 
@@ -41,22 +39,27 @@ export class Machine {
     readonly stepper: Stepper,
   ) {
     const { graph, x0 } = system.plan;
-    this.free = stepper.store.end;
+    this.free = stepper.end;
     this.runtime = program.take(this.free + STATE_VECTORS * (x0.length + 3) + system.outputRoom);
     this.memory = this.runtime.memory;
     this.hold = this.compiled(system.hold.name);
     this.functions = system.plan.foreign.map((foreign) => new ForeignCaller(foreign, this.memory));
     graph.layout.fill(this.memory, system.replaced);
     this.memory.fill(0, graph.layout.size, this.free);
-    this.scripts = this.runtime.scriptsOf(stepper);
   }
 
   set host(call: HostCall) {
     this.runtime.host = call;
   }
 
-  set mixed(call: Runtime['mixed']) {
-    this.runtime.mixed = call;
+  /** Gives functions that scripts call. */
+  answer(calls: Runtime['calls']): void {
+    Object.assign(this.runtime.calls, calls);
+  }
+
+  /** The stepper's functions, for its first method by default. Callers must see to `refresh`. */
+  scripts(method?: Method): Runtime['exports'] {
+    return this.runtime.scriptsOf(this.stepper.partFor(method));
   }
 
   blockOf(owner: number): string {
@@ -72,19 +75,14 @@ export class Machine {
   }
 
   /** A vector of the stepper. */
-  named(name: string): Float64Array {
-    let view = this.views.get(name);
-    if (!view) {
-      const { place, length } = this.stepper.store.vectors.get(name) as Vector;
-      this.views.set(name, (view = this.view(place as number, length)));
-    }
-    return view;
+  named(name: string, store: Store = this.stepper.store): Float64Array {
+    const { place, length } = store.vectors.get(name) as Vector;
+    return this.view(place as number, length);
   }
 
   /** Registers of the stepper that were added together. */
-  bank(names: readonly string[]): Float64Array {
-    const first = this.stepper.store.registers.get(names[0]) as number;
-    return this.memory.subarray(first, first + names.length);
+  bank(names: readonly string[], store: Store = this.stepper.store): Float64Array {
+    return this.view(store.registers.get(names[0]) as number, names.length);
   }
 
   view(place: number, length: number): Float64Array {

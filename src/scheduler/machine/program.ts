@@ -18,8 +18,8 @@ export interface Runtime {
   /** The functions of a stepper, on the same memory. */
   scriptsOf(stepper: Stepper): Exports;
   host?: HostCall;
-  /** The slopes of a sliding motion. The vectors are given by their addresses. */
-  mixed?: (t: number, x: number, out: number) => void;
+  /** What scripts call in JavaScript. Vectors are given by their addresses. */
+  calls: Record<string, (value: number, x: number, out: number) => void>;
 }
 
 const PAGE_DOUBLES = 65536 / 8;
@@ -59,11 +59,12 @@ export class Program {
     };
     const exports = new WebAssembly.Instance(this.module, { env }).exports as Exports;
     const scripts = new WeakMap<Stepper, Exports>();
-    const mixed = (t: number, x: number, out: number) => runtime.mixed?.(t, x, out);
     const instantiate = ({ module, store }: Stepper) => {
       const callees = [...store.callees].map(([name, { routine }]) => [
         name,
-        routine ? exports[routine.name] : mixed,
+        routine
+          ? exports[routine.name]
+          : (value: number, x: number, out: number) => runtime.calls[name](value, x, out),
       ]);
       const imports = { env: { ...env, ...Object.fromEntries(callees) } };
       return new WebAssembly.Instance(module, imports).exports as Exports;
@@ -81,12 +82,13 @@ export class Program {
       views.set(place, part);
       return part;
     };
-    const runtime: Runtime = { memory, exports, view, scriptsOf };
+    const runtime: Runtime = { memory, exports, view, scriptsOf, calls: {} };
     return runtime;
   }
 
   release(runtime: Runtime): void {
-    runtime.host = runtime.mixed = undefined;
+    runtime.host = undefined;
+    runtime.calls = {};
     if (this.idle.length < MOST_IDLE) this.idle.push(runtime);
   }
 }

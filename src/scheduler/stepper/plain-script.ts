@@ -3,7 +3,8 @@
  * every measured signal is smooth, and nothing but a tick is due at the end. It leaves the first
  * other step untaken. Each step gives the very bits that `Run.step` would.
  */
-import { registersNamed, type Method } from '../../solvers/explicit.js';
+import { registersNamed } from '../../solvers/method.js';
+import type { Method } from '../../solvers/ode.js';
 import { gridNamed, passIn, timeIn, toleranceIn } from '../../solvers/time.js';
 import { FAINT } from '../crossings/scanner.js';
 import { NODES, SMOOTH } from '../outlet.js';

@@ -15,14 +15,12 @@ const LONGEST_REST = 64;
 
 export class PlainSteps {
   private readonly cells: Float64Array;
-  private readonly take: (most: number) => number;
   private readonly clocks: Float64Array[];
   private readonly most: number;
   private rest = 0;
   private lastRest = 0;
 
   constructor(
-    private readonly outline: Outline,
     private readonly machine: Machine,
     private readonly integration: Integration,
     private readonly instants: Instants,
@@ -30,8 +28,7 @@ export class PlainSteps {
     private readonly outlet: Outlet,
   ) {
     this.cells = machine.bank(Object.keys(R));
-    this.take = machine.scripts.takePlainSteps;
-    this.clocks = Array.from({ length: outline.clocks }, (_, i) =>
+    this.clocks = Array.from({ length: machine.stepper.plainClocks }, (_, i) =>
       machine.bank(gridNamed(`clock${i}`)),
     );
     this.most = Math.ceil(Math.min(MOST_STEPS, MOST_WORK / machine.system.plan.graph.size));
@@ -52,32 +49,36 @@ export class PlainSteps {
   /** Takes those that end before `barrier`, and tells whether there were any. */
   takeBefore(barrier: number, blurAt: Stretch['blurAt']): boolean {
     const { cells, machine, integration, crossings, outlet, instants } = this;
-    const end = Math.min(barrier, this.clocks.length > 0 ? Infinity : instants.nextClockTick);
+    const { script } = integration;
+    if (!script) return false;
+    const outline = machine.stepper.partFor(script).outline as Outline;
+    const clocks = outline.clocks > 0 ? this.clocks : [];
+    const end = Math.min(barrier, clocks.length > 0 ? Infinity : instants.nextClockTick);
     const most = Math.min(this.most, integration.plainStepsBefore(end));
     if (most < 1 || this.rest-- > 0 || outlet.needsEveryStep) return false;
     if (instants.followsSteps || !crossings.isQuiet) return false;
 
-    const { guards, measures, widths } = this.outline;
+    const { guards, measures, widths } = outline;
     cells[R.barrier] = Math.min(end, outlet.rowTimes.lastOnGrid);
     cells[R.longestStep] = integration.longestStep;
     cells[R.longestPiece] = outlet.longestSmoothStretch;
     cells[R.rowsUsed] = cells[R.piecesUsed] = 0;
     outlet.rowTimes.write(cells, R['row.index']);
-    this.clocks.forEach((clock, i) => instants.clocks[i].ticker.write(clock));
+    clocks.forEach((clock, i) => instants.clocks[i].ticker.write(clock));
     if (guards > 0) {
       cells[R.window] = crossings.window;
       machine.named('low').set(crossings.low);
       machine.named('high').set(crossings.high);
     }
     machine.refresh();
-    const count = this.take(most);
+    const count = machine.scripts(script).takePlainSteps(most);
     // A tick may have been taken back.
-    if (this.clocks.length > 0) machine.touch();
+    if (clocks.length > 0) machine.touch();
     integration.tookPlainSteps(count);
     this.rest = this.lastRest = count > 0 ? 0 : Math.min(2 * this.lastRest + 1, LONGEST_REST);
     if (count === 0) return false;
 
-    this.clocks.forEach((clock, i) => instants.clocks[i].ticker.read(clock));
+    clocks.forEach((clock, i) => instants.clocks[i].ticker.read(clock));
     if (guards > 0) crossings.window = cells[R.window];
     outlet.passBuffer(machine.named('rows'), cells[R['row.index']]);
     if (measures > 0)

@@ -1,5 +1,5 @@
 /** The script that follows the sizes of the states, and sets their tolerances by them. */
-import { registersNamed } from '../../solvers/explicit.js';
+import { registersNamed } from '../../solvers/method.js';
 
 /** A state is not asked to be surer than this share of what the errors of the others do to it. */
 const INHERITED = 0.1;

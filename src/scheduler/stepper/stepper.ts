@@ -1,8 +1,8 @@
-/** The WebAssembly that steps one compiled diagram by one method, and the names in its memory. */
+/** The WebAssembly that steps one compiled diagram by one solver, and the names in its memory. */
 import type { System } from '../../compiler/system.js';
 import { encodeScripts, type ScriptFunction } from '../../compiler/wasm/script/script.js';
 import { Store } from '../../compiler/wasm/script/store.js';
-import type { Method } from '../../solvers/explicit.js';
+import type { Method } from '../../solvers/ode.js';
 import { isFixedStep } from '../../solvers/index.js';
 import { gridNamed } from '../../solvers/time.js';
 import { NODES } from '../outlet.js';
@@ -14,49 +14,94 @@ import { seeing, SIZE_VECTORS, SIZES } from './sizes.js';
 const BUFFER = 8192;
 const LEAST_ROWS = 4;
 
-const known = new WeakMap<System['code'], Map<Method | undefined, Stepper>>();
+const known = new WeakMap<System['code'], Map<readonly Method[], Stepper>>();
 
-export class Stepper {
-  readonly module: WebAssembly.Module;
+/** The functions for one method. They are compiled when a run first comes to need them. */
+interface Part {
   readonly store: Store;
+  readonly module: WebAssembly.Module;
   /** Undefined if it takes no plain steps. */
   readonly outline?: Outline;
+}
+
+export class Stepper {
+  /** The names that its methods share. */
+  readonly store: Store;
+  /** The first place that none of them uses. */
+  readonly end: number;
+  readonly hasPlainSteps: boolean;
+  /** The clocks whose ticks can be plain. */
+  readonly plainClocks: number;
+  private readonly parts = new Map<Method | undefined, Part>();
 
   /** Diagrams that differ only in their numbers share one. */
-  static of(system: System, method: Method | undefined): Stepper {
-    const steppers = known.get(system.code) ?? new Map<Method | undefined, Stepper>();
-    const stepper = steppers.get(method) ?? new Stepper(system, method);
-    known.set(system.code, steppers.set(method, stepper));
+  static of(system: System, methods: readonly Method[]): Stepper {
+    const steppers = known.get(system.code) ?? new Map<readonly Method[], Stepper>();
+    const stepper = steppers.get(methods) ?? new Stepper(system, methods);
+    known.set(system.code, steppers.set(methods, stepper));
     return stepper;
   }
 
-  private constructor(system: System, method: Method | undefined) {
+  private constructor(
+    system: System,
+    private readonly methods: readonly Method[],
+  ) {
     const { graph, x0 } = system.plan;
-    const store = (this.store = new Store(graph.layout.size));
-    store.addRegisters(Object.keys(PLAIN));
-    store.addRegisters(Object.keys(SIZES));
-    store.addVectors([...SIZE_VECTORS, 'reached'], x0.length);
-    store.addVectors(['between'], x0.length, true);
-    const functions: Record<string, ScriptFunction> = {
-      see: { params: ['now'], text: seeing('now', 'reached') },
-    };
-    if (method) Object.assign(functions, singleSteps(store, system, method));
-    if (method && hasPlainSteps(system)) {
-      this.outline = declarePlainSteps(store, system, method);
-      const text = `size = ${x0.length}\n${plainScript(this.outline)}`;
-      functions.takePlainSteps = { params: ['most'], text };
+    const shared = (this.store = new Store(graph.layout.size));
+    shared.addRegisters(Object.keys(PLAIN));
+    shared.addRegisters(Object.keys(SIZES));
+    shared.addVectors([...SIZE_VECTORS, 'reached'], x0.length);
+    shared.addVectors(['between'], x0.length, true);
+    this.hasPlainSteps = methods.length > 0 && hasPlainSteps(system);
+    const plain = this.hasPlainSteps ? declarePlainSteps(shared, system) : undefined;
+    this.plainClocks = plain?.clocks ?? 0;
+    this.end = shared.end;
+    for (const method of methods.length > 0 ? methods : [undefined]) {
+      const store = shared.branch(this.end);
+      if (method) declareMethod(store, system, method);
+      this.end = store.end;
+      const outline = method && plain && outlineFor(plain, method);
+      let module: WebAssembly.Module | undefined;
+      this.parts.set(method, {
+        store,
+        outline,
+        get module() {
+          return (module ??= compiled(store, system, method, outline));
+        },
+      });
     }
-    const code = encodeScripts(store, { graph, places: system.places }, functions);
-    this.module = new WebAssembly.Module(code);
+  }
+
+  partFor(method: Method | undefined = this.methods[0]): Part {
+    return this.parts.get(method) as Part;
   }
 }
 
-function singleSteps(store: Store, system: System, method: Method) {
+function compiled(store: Store, system: System, method?: Method, outline?: Outline) {
+  const { graph, x0 } = system.plan;
+  const functions: Record<string, ScriptFunction> = {
+    see: { params: ['now'], text: seeing('now', 'reached') },
+    ...(method && singleSteps(system, method)),
+  };
+  if (outline) {
+    const text = `size = ${x0.length}\n${plainScript(outline)}`;
+    functions.takePlainSteps = { params: ['most'], text };
+  }
+  return new WebAssembly.Module(encodeScripts(store, { graph, places: system.places }, functions));
+}
+
+function declareMethod(store: Store, system: System, method: Method): void {
   const { length } = system.plan.x0;
-  const slopes = method.slopes.join(' ');
   store.addRegisters(Object.keys(method.registers));
   store.addVectors(['x', 'before', 'next', 'stage', ...method.slopes], length, true);
-  store.callees.set('derivatives', { routine: system.derivatives }).set('mixed', {});
+  store.addVectors(method.past ?? [], length);
+  store.callees.set('derivatives', { routine: system.derivatives });
+  for (const name of ['mixed', ...(method.calls ?? [])]) store.callees.set(name, {});
+}
+
+function singleSteps(system: System, method: Method) {
+  const { length } = system.plan.x0;
+  const slopes = method.slopes.join(' ');
   const derive = (slope: string, t: string, x: string) =>
     system.curvedLatches === 0
       ? `${slope} = derivatives(${t}, ${x})`
@@ -90,7 +135,16 @@ function singleSteps(store: Store, system: System, method: Method) {
   };
 }
 
-function declarePlainSteps(store: Store, system: System, method: Method): Outline {
+type Plainness = Omit<Outline, 'method' | 'needsSizes'>;
+
+const outlineFor = (plain: Plainness, method: Method): Outline => ({
+  ...plain,
+  method,
+  clocks: method.past ? 0 : plain.clocks,
+  needsSizes: !isFixedStep(method.name) || plain.guards > 0,
+});
+
+function declarePlainSteps(store: Store, system: System): Plainness {
   const { log, measures, curvedGuards, curvedLatches } = system;
   const widths = { rows: log.roots.length, pieces: 2 + NODES.length * measures.roots.length };
   const room = { rows: Math.max(BUFFER, LEAST_ROWS * widths.rows), pieces: BUFFER };
@@ -107,13 +161,11 @@ function declarePlainSteps(store: Store, system: System, method: Method): Outlin
   const clocks =
     system.clocks.length > 0 && hasPlainTicks(system) ? declareTicks(store, system) : 0;
   return {
-    method,
     clocks,
     guards: curvedLatches,
     measures: measures.roots.length,
     hasLinearMeasures: measures.isLinear,
     hasLatches: system.latches.length > 0,
-    needsSizes: !isFixedStep(method.name) || curvedLatches > 0,
     widths,
     room,
   };

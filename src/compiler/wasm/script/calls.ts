@@ -33,7 +33,7 @@ export function transfer(frame: Frame, name: string | undefined, way: 'load' | '
 export interface Use {
   /** A local. */
   readonly time: number;
-  readonly states: string;
+  readonly states?: string;
   readonly target?: string;
 }
 
@@ -57,7 +57,7 @@ export function emitRoutine(
     const [local, op, index] = [locals.get(node), graph.op[node], graph.a[node]];
     if (local !== undefined) code.get(local);
     else if (op === Op.literal) code.f64(graph.literals[index]);
-    else if (op === Op.state) frame.pushName(use.states, index);
+    else if (op === Op.state) frame.pushName(use.states as string, index);
     else code.i32(0).load(op === Op.slot ? index : (places.get(node) as number));
   };
   for (const node of nodes.filter((each) => !isLeaf(each))) {

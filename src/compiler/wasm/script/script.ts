@@ -4,6 +4,7 @@
  *
  *     y = x + h*k            on vectors, for each element; `sum += x*x` adds them up
  *     k = derivatives(t, x)  a routine of the diagram, or `hold(t, x)` for one with no result
+ *     factor(c), solve()     a function of JavaScript
  *     rows[used] = y         a number or a vector, from a place in a buffer
  *     load x, save x         for a vector that may live in locals
  *     each x { }             once for each element, with every vector standing for that one
@@ -202,10 +203,11 @@ class Translator {
 
   private evaluate(line: string): void {
     const { frame } = this;
-    const [, target, name, time, states] = /^(?:(\w+) = )?(\w+)\((.*), (\w+)\)$/.exec(line) ?? [];
+    const [, target, name, time, states] =
+      /^(?:(\w+) = )?(\w+)\((.*?)(?:, (\w+))?\)$/.exec(line) ?? [];
     if (!frame.store.callees.has(name)) throw new Error(`a script cannot do: ${line}`);
     const local = frame.newLocal();
-    frame.push(parse(time), 'one');
+    frame.push(parse(time || '0'), 'one');
     frame.code.set(local);
     emitRoutine(frame, this.compiled, name, { time: local, states, target });
   }

@@ -28,6 +28,15 @@ export class Store {
   /** `end` is the first free place. */
   constructor(public end: number) {}
 
+  /** A store with these names, whose further ones begin at `end`. */
+  branch(end: number): Store {
+    const branch = new Store(end);
+    this.registers.forEach((place, name) => branch.registers.set(name, place));
+    this.vectors.forEach((vector, name) => branch.vectors.set(name, vector));
+    this.callees.forEach((callee, name) => branch.callees.set(name, callee));
+    return branch;
+  }
+
   /** Aligned and padded for loops that take two doubles at a time. */
   reserve(length: number): number {
     const place = this.end + (this.end & 1);
