@@ -47,7 +47,7 @@ export async function paper(): Promise<Finding[]> {
   const result = model.run();
   requireSame('gains at t = 3', [result.at('Kx', 3), result.at('Kr', 3)].flat(2), gains, 1e-6);
   requireSame('Kx[0] at t = 3', [result.at('Kx', 3)].flat(2).slice(0, 1), [-6.5000953987], 1e-6);
-  const rounds = Array.from({ length: 5 }, () => [
+  const rounds = Array.from({ length: 20 }, () => [
     ...race(100, () => model.run()),
     baseline(1e-8)[0],
   ]);
@@ -55,7 +55,7 @@ export async function paper(): Promise<Finding[]> {
   let run = 0;
   const set = () => ({ 'controller.kphi': 40 + 1e-9 * ++run, 'A[1,0]': 5 + 1e-9 * run });
   const [warm, bound] = race(
-    500,
+    2000,
     () => model.run(),
     () => model.run({ set: set() }),
   );
@@ -214,15 +214,20 @@ export async function startup(): Promise<Finding[]> {
 
 export async function threads(): Promise<Finding[]> {
   const vary = { 'A[1,0]': 'normal(5, 1)', 'controller.kphi': 'uniform(20, 60)' };
-  const timed = async (jobs: number) => {
+  const timed = async (samples: number, jobs: number) => {
     const began = performance.now();
-    const rows = await built.sweep('memory-mrac', { vary, samples: 2000, jobs });
+    const rows = await built.sweep('memory-mrac', { vary, samples, jobs });
     return { rows: JSON.stringify(rows), time: performance.now() - began };
   };
-  const [one, two] = [await timed(1), await timed(2)];
-  if (one.rows !== two.rows) throw new Error('the sweep differs between 1 and 2 threads');
-  const finding = against('2,000 runs on 2 threads, speed-up', two.time, one.time, '1 thread');
-  return [{ ...finding, ratio: one.time / two.time, reach: { atLeast: 1.7 } }];
+  const findings: Finding[] = [];
+  for (const samples of [2000, 30_000]) {
+    const [one, two] = [await timed(samples, 1), await timed(samples, 2)];
+    if (one.rows !== two.rows) throw new Error('the sweep differs between 1 and 2 threads');
+    const workload = `${samples.toLocaleString('en')} runs on 2 threads, speed-up`;
+    const finding = against(workload, two.time, one.time, '1 thread');
+    findings.push({ ...finding, ratio: one.time / two.time, reach: { atLeast: 1.7 } });
+  }
+  return findings;
 }
 
 export async function slider(): Promise<Finding[]> {

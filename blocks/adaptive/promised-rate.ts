@@ -1,7 +1,19 @@
 import { filter, map } from 'rxjs';
-import { defineStreamBlock, linear, param } from '../../src/block-api.js';
+import { defineStreamBlock, linear, param, type Signal } from '../../src/block-api.js';
 import { learningRate } from './gain-form.js';
 import { lyapunovForm } from './tracking-term.js';
+
+const least = (matrix: Signal) => linear.symmetricEigenvalues(matrix)[0];
+
+let last = { key: '', leastQ: NaN, largestP: NaN };
+
+/** The runs of a sweep mostly share their reference model. */
+function extremesOf(Am: Signal, Q: Signal) {
+  const key = `${Am.data};${Q.data}`;
+  if (key === last.key) return last;
+  const P = linear.lyap(Am.transpose(), Q);
+  return (last = { key, leastQ: least(Q), largestP: Math.max(...linear.symmetricEigenvalues(P)) });
+}
 
 export const promisedRate = defineStreamBlock({
   type: 'promised-rate',
@@ -18,15 +30,12 @@ export const promisedRate = defineStreamBlock({
   outputs: { beta: 0 },
   on: 'change',
   stream: (samples, { params: { Am, Q, gamma, kphi } }) => {
-    const least = (matrix: typeof Q) => linear.symmetricEigenvalues(matrix)[0];
-    const scale = Math.max(
-      ...linear.symmetricEigenvalues(linear.lyap(Am.transpose(), Q)),
-      1 / least(gamma),
-    );
+    const { leastQ, largestP } = extremesOf(Am, Q);
+    const scale = Math.max(largestP, 1 / least(gamma));
     return samples.pipe(
       filter(({ identified, recorded }) => identified.isTrue && recorded.isTrue),
       map(({ gram }) => ({
-        beta: Math.min(least(Q), 2 * kphi * Math.max(0, least(gram))) / scale,
+        beta: Math.min(leastQ, 2 * kphi * Math.max(0, least(gram))) / scale,
       })),
     );
   },

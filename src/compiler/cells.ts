@@ -105,6 +105,10 @@ export class Unit {
     return this.form.kind;
   }
 
+  get cells(): Cell[] {
+    return this.assembly.cells.slice(this.first, this.first + this.form.declarations.length);
+  }
+
   /** Inputs, states and lets. */
   get locals(): Cell[] {
     return this.assembly.cells.slice(this.first, this.first + this.form.locals.size);
@@ -181,6 +185,10 @@ export function cellsReadBy(bound: Bound | undefined, which: 'all' | 'values'): 
   return cells;
 }
 
+/** The cells whose shapes bear on its own. */
+export const neededBy = (cell: Cell) =>
+  cell.source ? [cell.source] : cellsReadBy(cell.bound, 'all');
+
 /** Whether a cell keeps its own value in the run, so that reading it needs nothing else. */
 export const isStored = ({ role, unit }: Cell) =>
   role === 'state' || (role === 'output' ? unit.kind !== 'continuous' : unit.index === 0);
@@ -198,12 +206,24 @@ export function functionIn({ unit, formula }: Bound, name: string) {
   };
 }
 
+const isDigit = (code: number) => code >= 48 && code <= 57;
+
+/** Its depth, and then its path with the length of each number before it. */
+function countingKeyOf(path: string): string {
+  let [key, depth, from] = ['', 1, 0];
+  for (let i = 0; i < path.length; i++) {
+    if (path[i] === '/') depth++;
+    if (!isDigit(path.charCodeAt(i))) continue;
+    key += `${path.slice(from, i)}0`;
+    for (from = i; isDigit(path.charCodeAt(i + 1));) i++;
+    key += String.fromCharCode(i + 1 - from);
+  }
+  return String.fromCharCode(depth) + key + path.slice(from);
+}
+
 /** lag2 comes before lag10, so that the numbers of copies lie side by side for their loop. */
 function inCountingOrder(instances: readonly Instance[]): Instance[] {
-  const counted = (digits: string) => `0${String.fromCharCode(digits.length)}${digits}`;
-  const keyOf = (path: string) =>
-    String.fromCharCode(path.split('/').length) + path.replace(/\d+/g, counted);
-  const keys = instances.map(({ path }) => keyOf(path));
+  const keys = instances.map(({ path }) => countingKeyOf(path));
   const order = keys.map((_, i) => i).sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
   return order.map((i) => instances[i]);
 }

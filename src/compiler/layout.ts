@@ -1,4 +1,5 @@
 import type { Replacements } from './tape.js';
+import { SINE_TABLE } from './wasm/sine.js';
 
 interface Content {
   readonly place: number;
@@ -10,6 +11,10 @@ export class Layout {
   size = 0;
   private readonly contents: Content[] = [];
   private readonly parameters: Content[] = [];
+
+  constructor() {
+    this.reserve(SINE_TABLE.length, SINE_TABLE);
+  }
 
   reserve(count: number, values?: Float64Array): number {
     const place = this.size;

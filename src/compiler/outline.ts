@@ -6,13 +6,25 @@ import {
   isBlank,
   isNumbers,
   sameShape,
+  sameValue,
+  plainShape,
   SCALAR,
   shapeOf,
   UNKNOWN,
+  type Numbers,
   type Shape,
   type Value,
 } from '../language/value.js';
-import { blaming, Cell, functionIn, namesIn, resolve, type Assembly, type Bound } from './cells.js';
+import {
+  blaming,
+  Cell,
+  functionIn,
+  isStored,
+  namesIn,
+  resolve,
+  type Assembly,
+  type Bound,
+} from './cells.js';
 
 export interface Outline {
   readonly value: Value;
@@ -22,13 +34,13 @@ export interface Outline {
   readonly operations: number;
 }
 
-/** The outlines of an expression that read only shapes, each with the shape of every mention. */
-type Recollection = { shapes: (Shape | undefined)[]; outline: Outline }[];
+/** The outlines of an expression, each with what every mention in it stood for. */
+type Recollection = { values: (Value | undefined)[]; outline: Outline }[];
 
-const MOST_RECALLED = 8;
+const MOST_RECALLED = 16;
 const recalled = new WeakMap<Assembly, Map<Expression, Recollection>>();
 
-export const seen = ({ value, isTapped }: Cell) =>
+const seen = ({ value, isTapped }: Cell) =>
   isBlank(value) || (isNumbers(value) && !isTapped) ? value : shapeOf(value);
 
 function valueIn(bound: Bound, name: string): Value | undefined {
@@ -55,38 +67,47 @@ function worked(bound: Bound, onGuess?: () => void): Outline {
   return { value, isGuess, operations };
 }
 
-/** Undefined if more than the shapes of what it mentions may matter. */
-function shapesReadBy(bound: Bound): (Shape | undefined)[] | undefined {
-  if (bound.formula || bound.unit.instance.equations.functions) return undefined;
-  const shapes: (Shape | undefined)[] = [];
-  for (const { name, shapeOnly } of mentionsOf(bound.tree)) {
-    const value = valueIn(bound, name);
-    if (value?.data && !shapeOnly) return undefined;
-    shapes.push(value);
-  }
-  return shapes;
-}
-
-const isAlike = (a?: Value, b?: Value) =>
+const isAlike = (a: Value | undefined, b: Value | undefined, shapeOnly: boolean) =>
   a === b ||
-  (!!a && !!b && sameShape(a, b) && !a.keepsAxes === !b.keepsAxes && !a.data === !b.data);
+  (!!a &&
+    !!b &&
+    sameShape(a, b) &&
+    !a.keepsAxes === !b.keepsAxes &&
+    !a.data === !b.data &&
+    (shapeOnly || !isNumbers(a) || sameValue(a, b as Numbers)));
 
-/** Blocks of one type mostly ask the same of the same shapes, and get the first one's answer. */
+/** Blocks of one type mostly ask the same of the same values, and get the first one's answer. */
 export function outline(bound: Bound, onGuess?: () => void): Outline {
-  const shapes = shapesReadBy(bound);
-  if (!shapes) return worked(bound, onGuess);
-  const { assembly } = bound.unit;
+  const { assembly, instance } = bound.unit;
+  if (bound.formula || instance.equations.functions) return worked(bound, onGuess);
+  const mentions = mentionsOf(bound.tree);
+  const values = mentions.map(({ name }) => valueIn(bound, name));
+  // A tape must know of each reader of numbers, as they may come to differ.
+  if (assembly.tape && values.some((value, i) => value?.data && !mentions[i].shapeOnly))
+    return worked(bound, onGuess);
   let recollections = recalled.get(assembly);
   if (!recollections) recalled.set(assembly, (recollections = new Map()));
   const known = recollections.get(bound.tree) ?? [];
   for (const each of known) {
-    if (!each.shapes.every((shape, i) => isAlike(shape, shapes[i]))) continue;
+    if (!each.values.every((value, i) => isAlike(value, values[i], mentions[i].shapeOnly)))
+      continue;
     if (each.outline.isGuess) onGuess?.();
     return each.outline;
   }
   const found = worked(bound, onGuess);
-  recollections.set(bound.tree, [{ shapes, outline: found }, ...known].slice(0, MOST_RECALLED));
+  if (known.unshift({ values, outline: found }) > MOST_RECALLED) known.pop();
+  recollections.set(bound.tree, known);
   return found;
+}
+
+/** The value that a cell has as far as the values of others are known. */
+export function outlineOf(cell: Cell, onGuess?: () => void): Value {
+  if (cell.source) return seen(cell.source);
+  const { value, operations } = outline(cell.bound as Bound, onGuess);
+  cell.operations = operations;
+  if (!isStored(cell)) return value;
+  cell.first = value.data;
+  return shapeOf(value);
 }
 
 /** For numbers that decide the structure, such as a size or a period. */
@@ -99,5 +120,5 @@ export function structural(bound: Bound): Value {
 /** The shape that an entry of a block's `sizes` stands for. */
 export function sizeAskedBy(bound: Bound): Shape {
   const { data } = structural(bound);
-  return data ? { rows: data[0], cols: data[1] ?? 1 } : UNKNOWN;
+  return data ? plainShape(data[0], data[1] ?? 1) : UNKNOWN;
 }

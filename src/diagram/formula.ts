@@ -62,6 +62,7 @@ export const isPlain = (value: unknown): value is number | number[] | number[][]
 
 /** The names that a value, or any part of it, may read. Text that is no expression reads none. */
 export function namesReadBy(value: unknown): string[] {
+  if (isPlain(value)) return [];
   if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value))
     return Object.values(value).flatMap(namesReadBy);
   if (typeof value !== 'string') return [];

@@ -26,8 +26,42 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
   !Array.isArray(value) &&
   !ArrayBuffer.isView(value);
 
+function colonsIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) count++;
+  return count;
+}
+
+/** Makes objects inherit nothing, and counts the colons that the text must have had for them. */
+function stripped(value: unknown, depth: number): number {
+  if (typeof value === 'string') return colonsIn(value);
+  if (typeof value !== 'object' || value === null) return 0;
+  if (depth > LIMITS.nesting) return NaN;
+  let colons = 0;
+  if (Array.isArray(value)) {
+    for (const part of value) colons += stripped(part, depth + 1);
+    return colons;
+  }
+  const record = Object.setPrototypeOf(value, null) as Record<string, unknown>;
+  for (const key of Object.keys(record))
+    colons += 1 + colonsIn(key) + stripped(record[key], depth + 1);
+  return colons;
+}
+
 /** Parses JSON with comments and trailing commas, into objects that inherit nothing. */
 export function parseJson(source: Source): unknown {
+  const { text = '' } = source;
+  try {
+    // The built-in parser is quicker and lighter. A name given twice shows as a colon too many.
+    const value: unknown = JSON.parse(text);
+    if (!/\\u003a/i.test(text) && stripped(value, 1) === colonsIn(text)) return value;
+  } catch {
+    // The other parser knows comments, and the places of faults.
+  }
+  return parseLeniently(source);
+}
+
+function parseLeniently(source: Source): unknown {
   const faults: Fault[] = [];
   const root: unknown[] = [];
   const open: (unknown[] | Record<string, unknown>)[] = [root];

@@ -34,8 +34,8 @@ export function pathOf(path: string): { steps: string[]; index?: number[] } {
   };
 }
 
-function descend(root: Override, path: string, place: Place): Override {
-  return pathOf(path).steps.reduce((parent, name) => {
+function descend(root: Override, steps: readonly string[], place: Place): Override {
+  return steps.reduce((parent, name) => {
     const part = parent.parts.get(name) ?? emptyOverride(place);
     parent.parts.set(name, part);
     return part;
@@ -45,12 +45,12 @@ function descend(root: Override, path: string, place: Place): Override {
 export function overridesOf({ set = {}, swap = {} }: Changes): Override {
   const root = emptyOverride(argument('--set'));
   for (const [path, file] of Object.entries(swap))
-    descend(root, path, argument(`--swap ${path}`)).swap = file;
+    descend(root, pathOf(path).steps, argument(`--swap ${path}`)).swap = file;
   for (const [path, value] of Object.entries(set)) {
     if (value === undefined) continue;
     const given = { value, place: argument(`--set ${path}`) };
-    const { index } = pathOf(path);
-    const target = descend(root, path, given.place);
+    const { steps, index } = pathOf(path);
+    const target = descend(root, steps, given.place);
     if (index) target.elements.push({ index, given });
     else target.given = given;
   }

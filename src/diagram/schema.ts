@@ -110,6 +110,7 @@ function complaint(issue: z.core.$ZodIssue): string {
 
 /** Gives back `value` if it fits `schema`, and else lists the ways in which it does not. */
 export function validated<T>(schema: z.ZodType<T>, value: unknown, place: Place, subject = ''): T {
+  if (schema.safeParse(value).success) return value as T;
   const faults = new Faults();
   for (const issue of schema.safeParse(value, { reportInput: true }).error?.issues ?? []) {
     const path = issue.path as (string | number)[];

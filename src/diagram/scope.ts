@@ -25,6 +25,15 @@ export interface Earlier {
   readonly override?: Override;
 }
 
+/** Whether parameters can be evaluated in the order of `before`, as only plain numbers are new. */
+const hasSameNeeds = (names: readonly string[], before?: Override, now?: Override) =>
+  names.every((name) => {
+    const part = now?.parts.get(name);
+    if (!part?.given && before?.parts.get(name)?.given) return false;
+    if (part?.given && !isPlain(part.given.value)) return false;
+    return part?.elements.every(({ given }) => isPlain(given.value)) ?? true;
+  });
+
 /** Evaluates a diagram's `params`, in whatever order they need. Undefined if any is faulty. */
 export function scopeOf(
   sheet: Sheet,
@@ -60,21 +69,22 @@ export function scopeOf(
       .filter((other) => Object.hasOwn(declared, other));
   };
 
-  const isUntouched = (name: string, { value }: Given, readIn: Scope) => {
-    if (override?.parts.has(name) || earlier?.override?.parts.has(name)) return false;
-    const [now, before] =
-      readIn === scope && value !== null
-        ? [scope, earlier?.scope]
-        : [caller?.scope, earlier?.outer];
+  const isUntouched = (name: string, { scope: old, outer, override: before }: Earlier) => {
+    if (override?.parts.has(name) || before?.parts.has(name)) return false;
+    const outside = caller?.settings.get(name);
+    const value = outside ? outside.value : declared[name];
+    if (typeof value === 'number') return true;
+    const isOwn = !outside && value !== null;
+    const [now, then] = [isOwn ? scope : caller?.scope, isOwn ? old : outer];
     const read = value === null ? [name] : namesReadBy(value);
-    return read.every((other) => now?.get(other) === before?.get(other));
+    return read.every((other) => now?.get(other) === then?.get(other));
   };
 
   const evaluate = (name: string) => {
     if (!earlier) checkName(name, 'parameter', keyOf(placeOf(name)));
-    const [given, readIn] = sourceOf(name);
     const before = earlier?.scope.get(name);
-    if (before && isUntouched(name, given, readIn)) return void scope.set(name, before);
+    if (earlier && before && isUntouched(name, earlier)) return void scope.set(name, before);
+    const [given, readIn] = sourceOf(name);
     const numbers =
       given.value === null ? caller?.scope.get(name) : numbersOf(given, readIn, subjectOf(name));
     if (numbers) {
@@ -97,6 +107,11 @@ export function scopeOf(
     }
   };
 
+  if (earlier && hasSameNeeds(names, earlier.override, override)) {
+    for (const name of earlier.scope.keys())
+      if (faults.isEmpty) faults.attempt(() => evaluate(name));
+    return scope.size === names.length ? scope : undefined;
+  }
   for (const group of components(names, needs)) {
     const [name] = group;
     if (isCycle(group, needs)) {

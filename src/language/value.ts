@@ -49,8 +49,16 @@ export const sameForm = (a: Value, b: Value) =>
 
 export const sameValue = (a: Numbers, b: Numbers) => sameForm(a, b) && sameNumbers(a.data, b.data);
 
+/** A count that was read from numbers is a double to V8, and would make every shape hold such. */
+const small = (count: number) => ((count | 0) === count ? count | 0 : count);
+
+export const plainShape = (rows: number, cols: number, keepsAxes?: boolean): Shape =>
+  rows === 1 && cols === 1 && !keepsAxes
+    ? SCALAR
+    : { rows: small(rows), cols: small(cols), keepsAxes };
+
 export const shapeOf = (value: Value): Shape =>
-  value === UNKNOWN ? value : { rows: value.rows, cols: value.cols, keepsAxes: value.keepsAxes };
+  value === UNKNOWN ? value : plainShape(value.rows, value.cols, value.keepsAxes);
 
 export function checkedShape(rows: number, cols: number, keepsAxes?: boolean): Shape {
   if (Math.max(rows, cols, rows * cols) > LIMITS.matrixElements) {
@@ -58,7 +66,7 @@ export function checkedShape(rows: number, cols: number, keepsAxes?: boolean): S
       `a ${rows}x${cols} matrix is over the limit of ${grouped(LIMITS.matrixElements)} elements`,
     );
   }
-  return { rows, cols, keepsAxes };
+  return plainShape(rows, cols, keepsAxes);
 }
 
 // A value spread from its shape gets a hidden class of its own, which slows all its readers.

@@ -2,7 +2,7 @@
 import { rebound } from '../compiler/system.js';
 import { OtherStructure, type Tape } from '../compiler/tape.js';
 import { DiagramError } from '../diagram/faults.js';
-import type { Formula } from '../diagram/formula.js';
+import { namesReadBy, type Formula } from '../diagram/formula.js';
 import type { Instance, Interior } from '../diagram/instance.js';
 import { overridesOf, type Changes, type Override } from '../diagram/overrides.js';
 import { Revision } from '../diagram/revision.js';
@@ -17,6 +17,7 @@ import { checkPlots } from './plots.js';
 export class Binder {
   private readonly override: Override;
   private readonly owners: Map<Instance, number>;
+  private readonly hasFixedSimulation: boolean;
 
   /** `build` was made under `changes`, with `tape` running. */
   constructor(
@@ -25,6 +26,10 @@ export class Binder {
     changes: Changes,
   ) {
     this.override = overridesOf(changes);
+    const { interior, scope } = build.root();
+    this.hasFixedSimulation =
+      !this.override.parts.has('simulation') &&
+      !namesReadBy(interior?.sheet.json.simulation).some((name) => scope.has(name));
     this.owners = new Map(build.system.plan.instances.map((instance, i) => [instance, i]));
   }
 
@@ -61,12 +66,14 @@ export class Binder {
         build.outputs,
         build.metricShapes,
       );
+    const settings = override.parts.get('simulation');
+    const isAsBefore = !settings && this.hasFixedSimulation;
     return {
       ...build,
       root,
       metrics,
       system: rebound(build.system, replaced, instances),
-      simulation: simulationOf(sheet, scope, override.parts.get('simulation')),
+      simulation: isAsBefore ? build.simulation : simulationOf(sheet, scope, settings),
     };
   }
 

@@ -8,6 +8,7 @@ import type { LoggedEvent } from '../scheduler/journal.js';
 import { Rows } from '../scheduler/rows.js';
 import type { RowBatch } from '../scheduler/outlet.js';
 import { Run } from '../scheduler/run.js';
+import { isFiniteVector } from '../solvers/step-control.js';
 import type { Build } from './build.js';
 import { followMetrics } from './metrics/metrics.js';
 import { Result, RunError } from './result.js';
@@ -127,17 +128,27 @@ export class Recording {
 
   private keep({ count, times, values }: RowBatch): void {
     const width = this.run.outlet.lastRow.length;
-    for (let index = 0; index < count; index++) {
-      const row = this.keepsRows ? this.count : 0;
-      this.count = row + 1;
-      this.times[row] = times[index];
+    const from = this.keepsRows ? 0 : count - 1;
+    const row = this.keepsRows ? this.count : 0;
+    this.count = row + count - from;
+    for (let index = from; index < count; index++) this.times[row + index - from] = times[index];
+    // It stays zero unless a value is not finite.
+    let zero = 0;
+    for (let i = 0; i < from * width; i++) zero += 0 * values[i];
+    for (const { size, samples, offset } of this.columns) {
+      for (let i = 0; i < size; i++) {
+        const end = count * width;
+        for (let at = from * width + offset + i, to = row * size + i; at < end; at += width) {
+          zero += 0 * (samples[to] = values[at]);
+          to += size;
+        }
+      }
+    }
+    for (let index = 0; zero !== 0 && index < count; index++) {
       for (const column of this.columns) {
-        const { size, samples } = column;
         const first = index * width + column.offset;
-        // It stays zero unless a value is not finite.
-        let zero = 0;
-        for (let i = 0; i < size; i++) zero += 0 * (samples[row * size + i] = values[first + i]);
-        if (zero !== 0 && column.isSound) this.warnOfGap(column, times[index]);
+        if (column.isSound && !isFiniteVector(values.subarray(first, first + column.size)))
+          this.warnOfGap(column, times[index]);
       }
     }
   }

@@ -33,6 +33,7 @@ export class Dynamics implements Ode {
   private readonly kernels: Compiled[];
   private readonly seed: Float64Array;
   private readonly column: Float64Array;
+  private readonly spread: Float64Array;
 
   constructor(
     private readonly machine: Machine,
@@ -45,7 +46,7 @@ export class Dynamics implements Ode {
     this.slopes = machine.compiled(derivatives.name);
     this.tangents = machine.compiled(tangents.name);
     this.kernels = [1, 2, 3, 4, 5, 6].map((terms) => machine.compiled(`combine${terms}`));
-    [this.seed, this.column] = [this.vector(), this.vector()];
+    [this.seed, this.column, this.spread] = [this.vector(), this.vector(), this.vector()];
     this.guardRates = this.ratesOf(guards);
     const plain = { mixed: (evaluate: Evaluator, t: number, x: Float64Array) => evaluate(t, x) };
     let rates: Float64Array | undefined;
@@ -60,9 +61,9 @@ export class Dynamics implements Ode {
     return this.sliding.surfaces.length + this.swinging.surfaces.length > 0;
   }
 
-  /** For each state, how far apart the slopes lie that its own was last mixed from. */
+  /** For each state, how far apart the slopes lie that its own was last mixed from. It is reused. */
   spreads(): Float64Array {
-    const spreads = new Float64Array(this.size);
+    const spreads = this.spread.fill(0);
     for (const layer of [this.sliding, this.swinging]) layer.addSpreads(spreads);
     return spreads;
   }

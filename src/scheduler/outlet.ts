@@ -118,7 +118,7 @@ export class Outlet {
     const { lastRow, rowTimes, times, width } = this;
     const count = index - rowTimes.index;
     if (count <= 0) return;
-    for (let row = 0; row < count; row++) times[row] = rowTimes.take();
+    rowTimes.takeInto(times, count);
     for (let i = 0; i < width; i++) lastRow[i] = buffer[(count - 1) * width + i];
     this.journal.t = this.lastRowTime = times[count - 1];
     this.rowSubject.next({ count, times, values: buffer });

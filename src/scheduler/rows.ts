@@ -27,6 +27,15 @@ export class Rows {
     this.grid.write(cells, place, this.index);
   }
 
+  /** Puts the times of so many rows into `times`, and moves on. The last row is not among them. */
+  takeInto(times: number[], count: number): void {
+    const { grid, index } = this;
+    times[0] = this.next;
+    for (let row = 1; row < count; row++) times[row] = grid.at(index + row);
+    this.index += count - 1;
+    this.take();
+  }
+
   /** Gives the time of the next row, and moves on. */
   take(): number {
     const time = this.next;

@@ -23,10 +23,13 @@ function methodOf(name: string, stages: readonly Stage[]): Method {
     slopes,
     isReady: '1',
     attempt: (derive, giveUp) => `
-      while grid.next <= t + ${toleranceIn('t')} {
+      while grid.next <= t + tolerance {
         ${passIn('grid')}
       }
-      end = grid.next + ${toleranceIn('grid.next')} >= limit ? limit : grid.next
+      end = limit
+      if grid.next < limit {
+        end = grid.next + ${toleranceIn('grid.next')} >= limit ? limit : grid.next
+      }
       rejections = 0
       ${derive('k1', 't', 'x')}
       loop {
@@ -42,7 +45,7 @@ function methodOf(name: string, stages: readonly Stage[]): Method {
         zero = 0
         next = ${stages.map(({ weight }, i) => `${slopes[i]}*(h*${weight})`).join(' + ')} + x
         zero += 0*next
-        if h > 0 && zero == 0 {
+        if h + zero > 0 {
           break
         }
         rejections += 1

@@ -1,34 +1,58 @@
 import type { Ode, Pattern, Work } from './ode.js';
+import { minimumDegreeOrder } from './ordering.js';
 import { SparseLu } from './sparse-lu.js';
 
 const POWER_ITERATIONS = 12;
 /** A support is dear to make, so one that keeps switching on and off is left wide. */
 const MOST_NARROWINGS = 4;
 
-/** The entries of a pattern that are in use, and the factors of a matrix with just those. */
+/** The entries of a pattern that are in use. */
 interface Support {
+  readonly isKept: Uint8Array;
   /** Indices into the full pattern. */
   readonly kept: Int32Array;
   readonly diagonal: Int32Array;
-  readonly entries: Float64Array;
-  readonly lu: SparseLu;
+  readonly pattern: Pattern;
+  readonly order: Int32Array;
 }
 
-function supportOf({ starts, rows }: Pattern, isKept: (entry: number) => boolean): Support {
+/** The runs of one diagram mostly come to the same few. */
+const supports = new WeakMap<Pattern, Support[]>();
+const MOST_SUPPORTS = 4;
+
+function supportOf(whole: Pattern, isKept: Uint8Array): Support {
+  const known = supports.get(whole) ?? [];
+  const found = known.find((each) => each.isKept.every((flag, entry) => flag === isKept[entry]));
+  if (found) return found;
+  const { starts, rows } = whole;
   const [kept, diagonal]: number[][] = [[], []];
   const keptStarts = new Int32Array(starts.length);
   for (let column = 0; column + 1 < starts.length; column++) {
     for (let entry = starts[column]; entry < starts[column + 1]; entry++) {
       if (rows[entry] === column) diagonal.push(kept.length);
-      if (rows[entry] === column || isKept(entry)) kept.push(entry);
+      if (rows[entry] === column || isKept[entry]) kept.push(entry);
     }
     keptStarts[column + 1] = kept.length;
   }
-  return {
+  const pattern = { starts: keptStarts, rows: Int32Array.from(kept, (entry) => rows[entry]) };
+  const support = {
+    isKept: isKept.slice(),
     kept: Int32Array.from(kept),
     diagonal: Int32Array.from(diagonal),
+    pattern,
+    order: minimumDegreeOrder(pattern),
+  };
+  supports.set(whole, [support, ...known].slice(0, MOST_SUPPORTS));
+  return support;
+}
+
+/** A support, with room for a matrix of just those entries and for its factors. */
+function factorsFor({ kept, diagonal, pattern, order }: Support) {
+  return {
+    kept,
+    diagonal,
     entries: new Float64Array(kept.length),
-    lu: new SparseLu({ starts: keptStarts, rows: Int32Array.from(kept, (entry) => rows[entry]) }),
+    lu: new SparseLu(pattern, order),
   };
 }
 
@@ -45,7 +69,7 @@ export class IterationMatrix {
   private readonly firstVector: Float64Array;
   private readonly vector: Float64Array;
   private readonly image: Float64Array;
-  private support?: Support;
+  private support?: ReturnType<typeof factorsFor>;
   private narrowings = 0;
   private rate = NaN;
 
@@ -97,9 +121,8 @@ export class IterationMatrix {
 
   factor(c: number): boolean {
     const { jacobian } = this;
-    const { kept, entries, diagonal, lu } = (this.support ??= supportOf(
-      this.pattern,
-      (entry) => this.isKept[entry] === 1,
+    const { kept, entries, diagonal, lu } = (this.support ??= factorsFor(
+      supportOf(this.pattern, this.isKept),
     ));
     for (let i = 0; i < entries.length; i++) entries[i] = -c * jacobian[kept[i]];
     for (let i = 0; i < diagonal.length; i++) entries[diagonal[i]] += 1;

@@ -70,7 +70,7 @@ export interface Method {
   /**
    * Finds a step from `x` at `t` to `next` at `end`, no later than `limit`, after some
    * `rejections`. If that is left untaken, the next attempt finds the same. `derive` gives a
-   * statement that finds a slope.
+   * statement that finds a slope. Times within `tolerance` of `t` are that instant.
    */
   attempt(derive: (slope: string, time: string, state: string) => string, giveUp: string): string;
   /** Takes note of that step. */

@@ -36,8 +36,7 @@ function append(triangle: Triangle, step: number, rows: readonly number[]): void
 
 export class SparseLu {
   private readonly size: number;
-  /** The column, and the row, eliminated at each step. */
-  private readonly columnAt: Int32Array;
+  /** The row that is eliminated at each step. */
   private readonly rowAt: Int32Array;
   private readonly stepOfRow: Int32Array;
   private readonly lower: Triangle;
@@ -47,9 +46,12 @@ export class SparseLu {
   private readonly column: Float64Array;
   private hasPivots = false;
 
-  constructor(private readonly pattern: Pattern) {
+  constructor(
+    private readonly pattern: Pattern,
+    /** The column that is. */
+    private readonly columnAt = minimumDegreeOrder(pattern),
+  ) {
     const size = (this.size = pattern.starts.length - 1);
-    this.columnAt = minimumDegreeOrder(pattern);
     [this.rowAt, this.stepOfRow] = [new Int32Array(size), new Int32Array(size)];
     [this.lower, this.upper] = [emptyTriangle(size), emptyTriangle(size)];
     [this.inversePivots, this.column] = [new Float64Array(size), new Float64Array(size)];

@@ -12,14 +12,18 @@ export function tidied(t: number, start: number): number {
   return Math.abs(short - t) <= toleranceAt(t, start) / 2 ? short : t;
 }
 
+const GRID = ['index', 'next', 'first', 'spacing', 'unit', 'after'] as const;
+
 /** The registers of a grid in a script, and the statements that move it on. */
 export const gridNamed = <const Name extends string>(name: Name) =>
-  [`${name}.index`, `${name}.next`, `${name}.first`, `${name}.spacing`, `${name}.unit`] as const;
+  GRID.map((part) => `${name}.${part}` as const);
 export const timeIn = (grid: string, index: string) =>
   `(${grid}.first + ${index}*${grid}.spacing)/${grid}.unit`;
 export const passIn = (grid: string) => `
+  # Each time is worked out a turn ahead, so that no step waits for the division.
+  ${grid}.next = ${grid}.after
   ${grid}.index += 1
-  ${grid}.next = ${timeIn(grid, `${grid}.index`)}`;
+  ${grid}.after = ${timeIn(grid, `(${grid}.index + 1)`)}`;
 
 const MOST_DECIMALS = 12;
 
@@ -55,6 +59,7 @@ export class Grid {
     cells[place + 2] = this.first;
     cells[place + 3] = this.spacing;
     cells[place + 4] = this.unit;
+    cells[place + 5] = this.at(index + 1);
   }
 
   /** The index of the first time after `t`. */

@@ -5,17 +5,26 @@ import * as systems from '../../linear-algebra/systems.js';
 import { refuse } from '../errors.js';
 import { numerically } from '../products.js';
 import { toNumbers, toSignal, type MatrixLike } from '../signal.js';
-import { isNumbers, UNKNOWN } from '../value.js';
+import { isNumbers, sameValue, UNKNOWN, withData, type Numbers } from '../value.js';
 import type { Builtin, Builtins } from './builtin.js';
 
-const onParameters = (count: number, run: (...args: AbstractMatrix[]) => MatrixLike): Builtin => ({
-  arity: [count, count],
-  apply(_, args, name) {
-    if (args.includes(UNKNOWN)) return UNKNOWN;
-    if (!args.every(isNumbers)) refuse(`${name} works on parameters, not on signals`);
-    return toNumbers(numerically(name, () => run(...args.map(toSignal))));
-  },
-});
+function onParameters(count: number, run: (...args: AbstractMatrix[]) => MatrixLike): Builtin {
+  /** By the first argument. New numbers elsewhere in an expression often leave these as they are. */
+  const last = new WeakMap<Float64Array, { args: Numbers[]; result: Numbers }>();
+  return {
+    arity: [count, count],
+    apply(_, args, name) {
+      if (args.includes(UNKNOWN)) return UNKNOWN;
+      if (!args.every(isNumbers)) refuse(`${name} works on parameters, not on signals`);
+      let known = last.get(args[0].data);
+      if (!known?.args.every((arg, i) => sameValue(arg, args[i]))) {
+        known = { args, result: toNumbers(numerically(name, () => run(...args.map(toSignal)))) };
+        last.set(args[0].data, known);
+      }
+      return withData(known.result, known.result.data.slice());
+    },
+  };
+}
 
 const realParts = (matrix: AbstractMatrix) => linear.eigenvalues(matrix).map(({ re }) => re);
 

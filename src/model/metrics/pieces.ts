@@ -107,7 +107,6 @@ export class Pieces {
 
   /** A row may hold a spike that falls between the nodes. Its signals begin at `offset`. */
   addRow(t: number, values: Float64Array, offset: number): void {
-    if (this.isSimple) return;
     this.rows.push(t);
     for (let i = 0; i < this.width; i++) this.rows.push(values[offset + i]);
     this.allowance += ALLOWANCE.row;
@@ -121,16 +120,22 @@ export class Pieces {
 
   addSmooth({ data, width, blurAt }: SmoothStretches): void {
     const { piece } = this;
+    const [a, b, c, d, e] = piece.samples;
+    const size = this.width;
     piece.blurAt = blurAt;
     for (let first = 0; first < data.length; first += width) {
       piece.from = data[first];
       piece.to = data[first + 1];
-      let place = first + 2;
-      for (const sample of piece.samples)
-        for (let i = 0; i < sample.length; i++) sample[i] = data[place++];
-      this.allowance += ALLOWANCE.step;
+      for (let i = 0, place = first + 2; i < size; i++, place++) {
+        a[i] = data[place];
+        b[i] = data[place + size];
+        c[i] = data[place + 2 * size];
+        d[i] = data[place + 3 * size];
+        e[i] = data[place + 4 * size];
+      }
       this.visitSmooth();
     }
+    this.allowance += (ALLOWANCE.step * data.length) / width;
   }
 
   addStretch(stretch: Stretch): void {

@@ -40,7 +40,7 @@ export function followReadings(
   // The dense output of odex is of high degree.
   const isSimple = machine.system.measures.isLinear && simulation.solver !== 'odex';
   const pieces = new Pieces(width, simulation, isSimple, (piece) => {
-    for (const reducer of reducers) reducer.add(piece);
+    for (let i = 0; i < reducers.length; i++) reducers[i].add(piece);
   });
 
   const margins: ReturnType<typeof followMargins>[] = [];
@@ -81,10 +81,9 @@ export function followReadings(
     });
     // One subscriber serves them all, as passing a row on costs more than most of them do.
     outlet.rowBatches.subscribe(({ count, times, values }) => {
-      for (let row = 0, first = base; row < count; row++, first += rowWidth) {
-        pieces.addRow(times[row], values, first);
-        for (const reducer of reducers) reducer.addRow?.(times[row], values, first);
-      }
+      for (let row = 0; row < count && !isSimple; row++)
+        pieces.addRow(times[row], values, base + row * rowWidth);
+      for (const reducer of reducers) reducer.addRows?.({ count, times, values }, base, rowWidth);
     });
   }
   return tellers;

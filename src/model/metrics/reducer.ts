@@ -1,4 +1,5 @@
 /** What a function that sums up a signal is. */
+import type { RowBatch } from '../../scheduler/outlet.js';
 import type { Piece } from './pieces.js';
 
 /** A signal among the measured values. */
@@ -10,8 +11,8 @@ export interface Part {
 export interface Reducer {
   /** Pieces come in order, and cover the run. A signal jumps only between them. */
   add(piece: Piece): void;
-  /** A row may come before the piece that it lies in. The measured values begin at `base`. */
-  addRow?(t: number, values: Float64Array, base: number): void;
+  /** A row may come before the piece that it lies in. Its measured values begin at `base`. */
+  addRows?(rows: RowBatch, base: number, width: number): void;
   /** One number, or one for each element. */
   result(...lateSettings: number[]): number | Float64Array;
 }

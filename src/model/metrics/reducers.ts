@@ -1,5 +1,5 @@
 /** The functions by which a metric sums up a signal. Each sees the run once, and keeps none. */
-import { NODES } from '../../scheduler/outlet.js';
+import { NODES, type RowBatch } from '../../scheduler/outlet.js';
 import type { Piece } from './pieces.js';
 import { Quartic, WEIGHTS } from './quartic.js';
 import type { Part, Reducer, ReducerKind } from './reducer.js';
@@ -86,11 +86,13 @@ function highest(heights: readonly Height[], finish: (top: number) => number): R
         visitHeights(piece, heights[i], tops[i], raisers[i]);
       }
     },
-    addRow(_, values, base) {
+    addRows({ count, values }, base, width) {
       for (let i = 0; i < tops.length; i++) {
-        const height = heightIn(values, heights[i], base);
-        rowTops[i] = Math.max(rowTops[i], height);
-        sizes[i] = Math.max(sizes[i], Math.abs(height));
+        for (let row = 0; row < count; row++) {
+          const height = heightIn(values, heights[i], base + row * width);
+          rowTops[i] = Math.max(rowTops[i], height);
+          sizes[i] = Math.max(sizes[i], Math.abs(height));
+        }
       }
     },
     result: () => tops.map(topOf),
@@ -156,9 +158,9 @@ class Settling implements Reducer {
     else if (Number.isNaN(this.settled)) this.settled = piece.from;
   }
 
-  addRow(t: number, values: Float64Array, base: number): void {
-    this.row.t = t;
-    this.row.square = heightIn(values, this.square, base);
+  addRows({ count, times, values }: RowBatch, base: number, width: number): void {
+    this.row.t = times[count - 1];
+    this.row.square = heightIn(values, this.square, base + (count - 1) * width);
   }
 
   /** The last row comes after whatever jumps at the very end. */

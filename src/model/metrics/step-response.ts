@@ -2,6 +2,7 @@
  * The metrics that judge a signal against a level that is known only after the run. Those of a step
  * response follow the definitions of python-control's `step_info`.
  */
+import type { RowBatch } from '../../scheduler/outlet.js';
 import { Envelope } from './envelope.js';
 import type { Piece } from './pieces.js';
 import type { Part, Reducer, ReducerKind } from './reducer.js';
@@ -46,10 +47,11 @@ class Responses implements Reducer {
     });
   }
 
-  addRow(t: number, values: Float64Array, base: number): void {
-    if (Number.isNaN(this.start)) this.start = t;
-    this.end = t;
-    this.sides.forEach((side, i) => (side.final = values[base + this.part.offset + i]));
+  addRows({ count, times, values }: RowBatch, base: number, width: number): void {
+    if (Number.isNaN(this.start)) this.start = times[0];
+    this.end = times[count - 1];
+    const first = base + (count - 1) * width + this.part.offset;
+    this.sides.forEach((side, i) => (side.final = values[first + i]));
   }
 
   result(...settings: number[]): Float64Array {
@@ -75,9 +77,9 @@ function belowBand({ offset, size }: Part): Reducer {
         to,
         samples.map((each) => squareIn(each)),
       ),
-    addRow(t, values, base) {
-      if (Number.isNaN(start)) start = t;
-      last = squareIn(values, base);
+    addRows({ count, times, values }, base, width) {
+      if (Number.isNaN(start)) start = times[0];
+      last = squareIn(values, base + (count - 1) * width);
     },
     result: (band) =>
       last <= band ** 2 && band >= 0 ? (squares.lastOver(band ** 2) ?? start) : NaN,

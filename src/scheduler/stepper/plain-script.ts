@@ -27,6 +27,8 @@ export interface Outline {
   readonly hasLinearMeasures: boolean;
   readonly hasLatches: boolean;
   readonly needsSizes: boolean;
+  /** Whether `longestStep` is finite. */
+  readonly isBounded: boolean;
   /** Of a row and of a piece, and how much of each buffer is filled before it is handed over. */
   readonly widths: { readonly rows: number; readonly pieces: number };
   readonly room: { readonly rows: number; readonly pieces: number };
@@ -98,7 +100,11 @@ const samplePiece = (outline: Outline) => `
   }
   pieces[piecesUsed] = t
   pieces[piecesUsed + 1] = end
-  node = 0
+  # Unless a tick came between, a step begins where the last one ended.
+  node = isJoined
+  if isJoined {
+    pieces[piecesUsed + 2] = m4
+  }
   while node < ${NODES.length} {
     s = ${NODES.map((s, i) => `node == ${i} ? ${s} : `).join('')}0
     at = s == 1 ? end : t + h*(s + 1)/2
@@ -133,7 +139,7 @@ const rowsWithin = (outline: Outline) => `
 
 /** Steps 2, 4 and 6 of an instant in docs/time.md. If more would follow, the outputs go back. */
 const tick = ({ clocks, guards, method }: Outline) => `
-  ${forEach(clocks, (i) => `clock${i}.isDue = clock${i}.next <= end + tolerance`)}
+  ${forEach(clocks, (i) => `clock${i}.isDue = ${clocks > 1 ? `clock${i}.next <= end + tolerance` : 1}`)}
   ${when(method.carried, 'each watched {\n wasWatched = watched \n}')}
   ticked = ticks(end, next)
   zero = 0
@@ -157,7 +163,7 @@ const tick = ({ clocks, guards, method }: Outline) => `
   ${forEach(
     clocks,
     (i) => `
-      if clock${i}.isDue {
+      if ${clocks > 1 ? `clock${i}.isDue` : 1} {
         each states${i} {
           states${i} = updated${i} == states${i} ? states${i} : updated${i}
         }
@@ -181,42 +187,50 @@ const rowAtEnd = ({ hasLatches, widths }: Outline) => `
     )}
     rows[rowsUsed] = logged
     rowsUsed += ${widths.rows}
-    ${passIn('row')}
+    row.index += 1
+    row.next = ${timeIn('row', 'row.index')}
   }`;
+
+const BOUND = `
+  bound = t + longestStep
+  limit = bound + (bound - t)*0.001 < due ? bound : due`;
 
 /** Takes `most` steps at most, and gives their count. */
 export function plainScript(outline: Outline): string {
   const { method, clocks, guards, measures, needsSizes, widths, room } = outline;
   const carried = `x ${method.carried?.slopes ?? ''}`.trim();
+  const isTick = clocks > 0 ? 'due <= end + tolerance' : 0;
+  const hasRoom = `rowsUsed < ${room.rows} ${when(measures, `&& piecesUsed < ${room.pieces}`)}`;
   const derive = (slope: string, t: string, x: string) => `${slope} = derivatives(${t}, ${x})`;
   return `
     load ${carried}
     count = 0
+    ${when(measures, 'isJoined = 0')}
+    tolerance = ${toleranceIn('t')}
     block {
-      while count < most && rowsUsed < ${room.rows} && piecesUsed < ${room.pieces} && ${method.isReady} {
+      while count < most && ${hasRoom} && ${method.isReady} {
         due = barrier
         ${forEach(clocks, (i) => `due = clock${i}.next < due ? clock${i}.next : due`)}
-        bound = t + longestStep
-        limit = bound + (bound - t)*0.001 < due ? bound : due
+        limit = due
+        ${when(outline.isBounded, BOUND)}
         ${method.attempt(derive, 'leave')}
         tolerance = ${toleranceIn('end')}
-        if end + 4*tolerance >= barrier || rejections > 2 {
+        if end + 4*tolerance >= barrier ${when(needsSizes, '|| rejections > 2')} {
           leave
         }
-        isTick = due <= end + tolerance
-        slack = isTick ? tolerance : 0
+        slack = ${isTick} ? tolerance : 0
         ${when(guards, checkGuards(outline))}
         ${when(measures, samplePiece(outline))}
         ${rowsWithin(outline)}
         hasJumped = 0
-        if isTick {
+        if ${isTick} {
           ${when(clocks, tick(outline))}
         }
 
         ${method.accept}
         ${when(method.carried, `if hasJumped {\n ${method.carried?.drop} \n}`)}
         ${when(guards, 'window = max(window, 2*h)')}
-        ${when(measures, `piecesUsed += ${widths.pieces}`)}
+        ${when(measures, `piecesUsed += ${widths.pieces}\n isJoined = !(${isTick})`)}
         ${when(needsSizes, `lastStep = h\n ${seeing('end', 'next')}`)}
         t = end
         x = next

@@ -4,7 +4,7 @@ import { encodeScripts, type ScriptFunction } from '../../compiler/wasm/script/s
 import { Store } from '../../compiler/wasm/script/store.js';
 import type { Method } from '../../solvers/ode.js';
 import { isFixedStep } from '../../solvers/index.js';
-import { gridNamed } from '../../solvers/time.js';
+import { gridNamed, toleranceIn } from '../../solvers/time.js';
 import { NODES } from '../outlet.js';
 import { PLAIN, plainScript, type Outline } from './plain-script.js';
 import { hasPlainSteps, hasPlainTicks } from './plainness.js';
@@ -60,7 +60,7 @@ export class Stepper {
       const store = shared.branch(this.end);
       if (method) declareMethod(store, system, method);
       this.end = store.end;
-      const outline = method && plain && outlineFor(plain, method);
+      const outline = method && plain && outlineFor(plain, method, x0.length);
       let module: WebAssembly.Module | undefined;
       this.parts.set(method, {
         store,
@@ -112,6 +112,7 @@ function singleSteps(system: System, method: Method) {
         }`;
   const step = `
     size = ${length}
+    tolerance = ${toleranceIn('t')}
     load x ${method.carried?.slopes ?? 'x'}
     ${method.attempt(derive, 'rejected += rejections\n return 0')}
     ${method.accept}
@@ -135,13 +136,14 @@ function singleSteps(system: System, method: Method) {
   };
 }
 
-type Plainness = Omit<Outline, 'method' | 'needsSizes'>;
+type Plainness = Omit<Outline, 'method' | 'needsSizes' | 'isBounded'>;
 
-const outlineFor = (plain: Plainness, method: Method): Outline => ({
+const outlineFor = (plain: Plainness, method: Method, states: number): Outline => ({
   ...plain,
   method,
   clocks: method.past ? 0 : plain.clocks,
   needsSizes: !isFixedStep(method.name) || plain.guards > 0,
+  isBounded: !isFixedStep(method.name) || states === 0,
 });
 
 function declarePlainSteps(store: Store, system: System): Plainness {
