@@ -12,7 +12,7 @@ import { linearize, openLoop, portOfWire } from '../studies/linear/linearize.js'
 import { rootLocus } from '../studies/linear/locus.js';
 import { type LinearModel } from '../studies/linear/model.js';
 import { panelsOf } from '../studies/linear/page.js';
-import { numberAt } from '../studies/linear/parameters.js';
+import { numberAt } from '../diagram/unknowns.js';
 import { MODEL_ENDINGS, saveLinearModel } from '../studies/linear/save.js';
 import { stepResponsesOf } from '../studies/linear/step-response.js';
 import { bannerOf, linearTables, locusTable, marginTable } from '../studies/linear/tables.js';

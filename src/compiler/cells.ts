@@ -190,8 +190,9 @@ export const neededBy = (cell: Cell) =>
   cell.source ? [cell.source] : cellsReadBy(cell.bound, 'all');
 
 /** Whether a cell keeps its own value in the run, so that reading it needs nothing else. */
-export const isStored = ({ role, unit }: Cell) =>
-  role === 'state' || (role === 'output' ? unit.kind !== 'continuous' : unit.index === 0);
+export const isStored = ({ role, unit, source }: Cell) =>
+  role === 'state' ||
+  (role === 'output' ? unit.kind !== 'continuous' : unit.index === 0 && !source);
 
 /** The block's own function of this name, and the shape that it gives for some arguments. */
 export function functionIn({ unit, formula }: Bound, name: string) {

@@ -9,7 +9,7 @@ interface Content {
 /** Hands out places in a run's memory, counted in doubles, and keeps their first values. */
 export class Layout {
   size = 0;
-  private readonly contents: Content[] = [];
+  readonly contents: Content[] = [];
   private readonly parameters: Content[] = [];
 
   constructor() {

@@ -61,6 +61,23 @@ export interface Tap extends Omit<Span, 'offset'> {
   readonly sources: number[];
 }
 
+/**
+ * Of a plan that carries tangents along `count` directions. Its states, and its logged and measured
+ * signals, are each followed by as many copies that hold those.
+ */
+export interface Variation {
+  readonly count: number;
+  /** The places of the states' slopes just before an instant, and of the tangents of its time. */
+  readonly slopes: number;
+  readonly shifts: number;
+  /** For each direction and the place of a number, that of its tangent. */
+  readonly places: readonly ReadonlyMap<number, number>[];
+  /** The delays after so many carry tangents. */
+  readonly ownDelays: number;
+  readonly guards: readonly number[];
+  readonly guardTangents: number[];
+}
+
 export interface Plan {
   readonly graph: Graph;
   /** By owner. */
@@ -97,7 +114,12 @@ export interface Plan {
   readonly logged: number[];
   /** The signals that are summed up over time. `bends` are the same, with corners latched. */
   readonly measured: { columns: Span[]; values: number[]; bends: number[] };
+  readonly variation?: Variation;
 }
+
+/** The first part of such a list, without the tangents. */
+export const ownPartOf = <T>({ variation }: Plan, list: readonly T[]) =>
+  variation ? list.slice(0, list.length / (variation.count + 1)) : list;
 
 /** Every list of nodes that a run evaluates. */
 export const listsOf = (plan: Plan): number[][] => [
@@ -109,6 +131,7 @@ export const listsOf = (plan: Plan): number[][] => [
   plan.followed,
   plan.measured.values,
   plan.measured.bends,
+  plan.variation?.guardTangents ?? [],
   ...plan.clocks.map((clock) => clock.updates.values),
   ...plan.events.flatMap((event) => [event.triggers, event.firstTriggers, event.set.values]),
   ...plan.streams.map((stream) => stream.inputNodes),

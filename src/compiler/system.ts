@@ -9,11 +9,13 @@ import { lower, type Requests } from './lower.js';
 import { CURVED, HELD, Op } from './ops.js';
 import {
   listsOf,
+  ownPartOf,
   type Assignment,
   type ClockPlan,
   type EventPlan,
   type Plan,
   type StreamPlan,
+  type Variation,
 } from './plan.js';
 import { sparsityOf, type Sparsity } from './sparsity.js';
 import { substitute, type Loop } from './substitute.js';
@@ -47,6 +49,7 @@ export interface System {
   readonly measures: Routine & { isLinear: boolean };
   /** The held values that the derivatives read. The solver restarts if one changes. */
   readonly watched: Int32Array;
+  /** With a variation it is that of the states alone, which serves for each copy too. */
   sparsity(): Sparsity;
 
   /** The first `curvedLatches` have guards that must be scanned; the rest are linear in time. */
@@ -79,6 +82,8 @@ export interface System {
     isFixed: boolean;
     longest: number;
   }[];
+  /** The routines give `guardTangents`, and if there are events the rates of the logged signals. */
+  readonly variation?: Variation & { guardRoutine: Routine; rateRoutine: Routine };
 }
 
 /** Lets assignments read each other's results, so that one pass of them is enough. */
@@ -101,7 +106,8 @@ function delaysIn(graph: Graph, roots: readonly number[]): Set<number> {
   return new Set(calls.flatMap((call) => (call.kind === 'delay' ? [call.index] : [])));
 }
 
-function assemble(plan: Plan, aliases: Map<number, number>): System {
+/** Rewrites the plan's lists without aliases and with their corners. Gives its algebraic loops. */
+function close(plan: Plan, aliases: Map<number, number>): Loop[] {
   const { graph } = plan;
   const loops: Loop[] = [];
   const lists = listsOf(plan);
@@ -116,9 +122,15 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
   ]);
   for (const list of lists)
     list.forEach((node, i) => (list[i] = stepped.has(list) ? latched(node) : exact(node)));
+  return loops;
+}
 
+/** Makes the code for a plan that is closed. */
+export function emitted(plan: Plan, loops: Loop[]): System {
+  const { graph, variation } = plan;
+  const slopes = ownPartOf(plan, plan.derivatives);
   const emitter = new Emitter(graph);
-  const withTangents = (nodes: number[]) => tangentsOf(graph, nodes, alongStates(graph));
+  const withTangents = (nodes: readonly number[]) => tangentsOf(graph, nodes, alongStates(graph));
   const writer = ({ targets, values }: Assignment): Writer => ({
     ...emitter.routine(values),
     targets: Int32Array.from(targets, (node) =>
@@ -140,7 +152,7 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
 
   const routines = {
     derivatives: emitter.movingRoutine(plan.derivatives),
-    tangents: emitter.movingRoutine(withTangents(plan.derivatives)),
+    tangents: emitter.movingRoutine(withTangents(slopes)),
     log: emitter.movingRoutine(plan.logged),
     measures: {
       ...emitter.movingRoutine(plan.measured.values),
@@ -177,6 +189,13 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
       longest,
     })),
     loops: loops.map((loop) => ({ ...loop, body: emitter.routine(loop.roots) })),
+    variation: variation && {
+      ...variation,
+      guardRoutine: emitter.movingRoutine(variation.guardTangents),
+      rateRoutine: emitter.movingRoutine(
+        plan.events.length > 0 ? withTangents(ownPartOf(plan, plan.logged)) : [],
+      ),
+    },
     hold: emitter.holdRoutine(),
   };
   const watched = integrated
@@ -190,7 +209,7 @@ function assemble(plan: Plan, aliases: Map<number, number>): System {
     places: emitter.places,
     outputRoom: emitter.outputRoom,
     watched: Int32Array.from(watched),
-    sparsity: () => (sparsity ??= sparsityOf(graph, plan.derivatives)),
+    sparsity: () => (sparsity ??= sparsityOf(graph, slopes)),
     latches,
     curvedLatches: curved.length,
   };
@@ -209,6 +228,6 @@ export function rebound(system: System, replaced: Replacements, instances: Insta
 export function compileSystem(root: Instance, requests: Requests): System {
   return placing(root.place, 'this diagram is too large', () => {
     const { plan, aliases } = lower(root, requests);
-    return assemble(plan, aliases);
+    return emitted(plan, close(plan, aliases));
   });
 }

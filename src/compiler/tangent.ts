@@ -1,7 +1,7 @@
 /** Exact derivatives, in forward mode: more nodes in the same graph. */
 import type { BinaryName, UnaryName } from '../language/scalar.js';
 import type { Graph } from './graph.js';
-import { isUnary, Op, OP_NAMES, type Call } from './ops.js';
+import { isUnary, Op, OP_NAMES } from './ops.js';
 import { needed } from './traverse.js';
 
 /** The rules below serve both for nodes and for plain numbers. */
@@ -102,27 +102,43 @@ export function binaryTangent(
   }
 }
 
-function callTangents(graph: Graph, node: number, call: Call, tangents: number[]): number[] {
+/** What else moves when a parameter does. */
+export interface Along {
+  isStill(node: number): boolean;
+  /** The place of the tangent of a table, if it has one. */
+  table(place: number): number | undefined;
+  /** What the tangent of a delay's signal adds to that of its results. */
+  delayed(call: number): readonly number[];
+}
+
+function callTangents(graph: Graph, node: number, tangents: number[], along?: Along): number[] {
   const isStill = (some: number[]) => some.every((tangent) => tangent === graph.zero);
+  const call = graph.calls[graph.a[node]];
   const { args, size } = call;
+  const sum = (a: readonly number[], b: readonly number[]) =>
+    Array.from({ length: size }, (_, i) =>
+      graph.binary('add', a[i] ?? graph.zero, b[i] ?? graph.zero),
+    );
   if (call.kind === 'product') {
     const split = 'count' in call.left ? call.left.count : 0;
     const [left, right] = [tangents.slice(0, split), tangents.slice(split)];
-    const byLeft = isStill(left)
-      ? []
-      : graph.results({ ...call, args: [...left, ...args.slice(split)] });
-    const byRight = isStill(right)
-      ? []
-      : graph.results({ ...call, args: [...args.slice(0, split), ...right] });
-    return Array.from({ length: size }, (_, i) =>
-      graph.binary('add', byLeft[i] ?? graph.zero, byRight[i] ?? graph.zero),
+    const by = (side: 'left' | 'right', moved: number[], args: number[]) => {
+      const factor = call[side];
+      const table = 'table' in factor ? along?.table(factor.table) : undefined;
+      if (table !== undefined) return graph.results({ ...call, [side]: { table } });
+      return isStill(moved) ? [] : graph.results({ ...call, args });
+    };
+    return sum(
+      by('left', left, [...left, ...args.slice(split)]),
+      by('right', right, [...args.slice(0, split), ...right]),
     );
   }
   if (call.kind === 'delay') {
-    return graph
-      .results({ ...call, kind: 'delaySlope' })
-      .map((slope) => graph.binary('multiply', slope, tangents[0]));
+    const slopes = isStill(tangents) ? [] : graph.results({ ...call, kind: 'delaySlope' });
+    const byTime = slopes.map((slope) => graph.binary('multiply', slope, tangents[0]));
+    return sum(byTime, along?.delayed(node) ?? []);
   }
+  if (isStill(tangents)) return [];
   if (call.kind === 'function')
     return graph.results({ ...call, kind: 'functionTangent', args: [...args, ...tangents] });
   const root = Array.from({ length: size }, (_, i) => graph.result(node, i));
@@ -140,10 +156,11 @@ export function tangentsOf(
   graph: Graph,
   roots: readonly number[],
   seedOf: (leaf: number) => number | undefined,
+  along?: Along,
 ): number[] {
   const tangents = new Int32Array(graph.size).fill(graph.zero);
   const ofCalls = new Map<number, number[]>();
-  const isLeaf = (node: number) => !graph.moves(node);
+  const isLeaf = (node: number) => (along ? along.isStill(node) : !graph.moves(node));
 
   for (const node of needed(graph, roots, isLeaf)) {
     if (isLeaf(node)) continue;
@@ -151,18 +168,18 @@ export function tangentsOf(
     const name = OP_NAMES[graph.op[node]];
     const operands = graph.operands(node);
     const given = operands.map((operand) => tangents[operand]);
-    if (operands.length === 0) {
+    if (name === 'call') {
+      ofCalls.set(node, callTangents(graph, node, given, along));
+    } else if (operands.length === 0) {
       tangents[node] = seedOf(node) ?? graph.zero;
     } else if (name === 'result') {
       tangents[node] = ofCalls.get(operands[0])?.[graph.b[node]] ?? graph.zero;
-    } else if (
-      name === 'element' ||
-      name === 'interval' ||
-      given.every((tangent) => tangent === graph.zero)
-    ) {
+    } else if (name === 'element') {
+      const table = along?.table(graph.b[node]);
+      if (table !== undefined)
+        tangents[node] = graph.lookUp(name, operands[0], table, graph.c[node]);
+    } else if (name === 'interval' || given.every((tangent) => tangent === graph.zero)) {
       continue;
-    } else if (name === 'call') {
-      ofCalls.set(node, callTangents(graph, node, graph.calls[graph.a[node]], given));
     } else if (name === 'select') {
       tangents[node] = graph.select(operands[0], given[1], given[2]);
     } else if (isUnary(name)) {

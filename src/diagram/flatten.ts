@@ -6,6 +6,7 @@ import type { Diagram } from './diagram.js';
 import type { Sheet, Shelf } from './shelf.js';
 import { errorAt, Faults } from './faults.js';
 import { formulaOf, type Formula, type Given, type Scope } from './formula.js';
+import { feed, firstInputsOf } from './inputs.js';
 import type { Instance, Interior } from './instance.js';
 import { checkOverride, checkSettings, instantiate, siteOf, type Site } from './instantiate.js';
 import { checkName } from './names.js';
@@ -208,31 +209,6 @@ class Flattener {
   }
 }
 
-/** At the top, an input has no wire. It holds a first value until a script gives it another. */
-function firstInputsOf({ json, place }: Sheet, { inputs = {} }: Changes): Record<string, Formula> {
-  const declared = json.inputs ?? [];
-  const at = keyOf(within(place, 'inputs'));
-  const unknown = Object.keys(inputs).find((name) => !declared.includes(name));
-  if (unknown !== undefined)
-    throw errorAt(
-      at,
-      `the diagram has no input ${quoted(unknown)}${suggestion(unknown, declared)}`,
-    );
-  const open = declared.filter((name) => !Object.hasOwn(inputs, name));
-  if (open.length > 0) {
-    throw errorAt(
-      at,
-      `nothing feeds ${listed(open)}. Use this diagram as a subsystem, or give compile its inputs.`,
-    );
-  }
-  return Object.fromEntries(
-    declared.map((name) => [
-      name,
-      formulaOf({ value: inputs[name], place: at }, new Map(), `input ${name}`),
-    ]),
-  );
-}
-
 export function flatten(
   { sheet, shelf }: Diagram,
   registry: Registry,
@@ -249,6 +225,6 @@ export function flatten(
   for (const { path, wire } of faults.isEmpty ? [] : flattener.starved)
     faults.add(wire, `what was swapped in lacks this output, which ${path} needs`);
   faults.throwIfAny();
-  if (root) Object.assign(root.equations, { inputs: [], optionalInputs: firstInputs });
+  if (root) feed(root, firstInputs, changes);
   return { root, simulation, notices } as Flattened;
 }

@@ -1,5 +1,6 @@
 /** What `--set` and `--swap` ask for, sorted into a tree that follows the diagram's blocks. */
 import { describeShape, isScalar, isVector, withData, type Numbers } from '../language/value.js';
+import type { Equations } from './definition.js';
 import { errorAt } from './faults.js';
 import { numbersOf, type Given, type Scope } from './formula.js';
 import type { Place } from './place.js';
@@ -11,6 +12,14 @@ export interface Changes {
   swap?: Readonly<Record<string, string>>;
   /** The first value, and so the shape, of each of the diagram's own `inputs`. */
   inputs?: Readonly<Record<string, unknown>>;
+  /** @internal For others of them, the equations of a source with an output `y`. */
+  feeds?: Readonly<Record<string, Feed>>;
+}
+
+/** @internal */
+export interface Feed {
+  readonly equations: Equations;
+  readonly constants: Readonly<Record<string, Numbers>>;
 }
 
 export interface Override {

@@ -11,6 +11,8 @@ export interface Simulation {
   readonly start: number;
   readonly stop: number;
   readonly outputStep: number;
+  /** Rising times from the start to the stop. If given, the rows fall on these and on no grid. */
+  readonly times?: Float64Array;
   readonly solver: SolverName | 'esdirk';
   readonly rtol: number;
   readonly atol: number;

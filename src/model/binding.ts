@@ -60,7 +60,7 @@ export class Binder {
     const metrics = this.metricsUnder(revision);
     if (!metrics) return undefined;
     const lines = plots.flatMap((plot) => [...plot.lines]);
-    if (lines.some(([, line]) => isStale(line, revision)))
+    if (!metrics.isLeftOut && lines.some(([, line]) => isStale(line, revision)))
       checkPlots(
         lines.map(([label, line]) => [label, { ...line, scope }]),
         build.outputs,

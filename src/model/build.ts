@@ -3,9 +3,17 @@ import type { Span } from '../compiler/plan.js';
 import type { System } from '../compiler/system.js';
 import type { Flattened } from '../diagram/flatten.js';
 import type { Instance } from '../diagram/instance.js';
+import type { Unknown } from '../diagram/unknowns.js';
 import type { Shape } from '../language/value.js';
 import type { Program } from '../scheduler/machine/program.js';
 import type { MetricPlan } from './metrics/plan.js';
+
+export interface Directions {
+  /** Each tangent is per `scale` of its unknown. */
+  readonly each: readonly { unknown: Unknown; scale: number }[];
+  /** The metrics as they are with another value of one. */
+  metricsAt(unknown: Unknown, value: number): MetricPlan | undefined;
+}
 
 /** A diagram with one choice of settings, ready to run. */
 export interface Build extends Omit<Flattened, 'root'> {
@@ -21,4 +29,6 @@ export interface Build extends Omit<Flattened, 'root'> {
   readonly probes: ReadonlyMap<Probe, Span>;
   readonly metrics: MetricPlan;
   readonly metricShapes: ReadonlyMap<string, Shape>;
+  /** If its system carries tangents. */
+  readonly directions?: Directions;
 }

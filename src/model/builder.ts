@@ -23,6 +23,15 @@ export interface Extras {
   live?: boolean;
   /** Ports at which to inject, and at which to measure, small changes. */
   linear?: { inputs: readonly string[]; outputs: readonly string[] };
+  /** Leaves out the metrics. */
+  bare?: boolean;
+}
+
+/** A compile of its own, to which new numbers can be bound. */
+export interface Taped {
+  readonly build: Build;
+  /** Undefined if these settings are faulty, or need another compile. */
+  bind(set: Changes['set']): Build | undefined;
 }
 
 const MOST_PROGRAMS = 8;
@@ -52,18 +61,40 @@ export class Builder {
     this.base = this.explained(changes, changes.set, {});
   }
 
-  with(set: Changes['set'] = {}, { watch = [], live = false, linear }: Extras = {}): Build {
+  with(set: Changes['set'] = {}, { watch = [], live = false, linear, bare }: Extras = {}): Build {
     const paths = Object.keys(set);
-    const changes = { ...this.changes, set: { ...this.changes.set, ...set } };
-    const hasExtras = live || linear || watch.length > 0;
+    const changes = this.changesWith(set);
+    const hasExtras = live || linear || bare || watch.length > 0;
     if (hasExtras || !paths.every((path) => path.startsWith('simulation.')))
-      return this.bound(changes, set, { watch, live, linear });
+      return this.bound(changes, set, { watch, live, linear, bare });
     if (paths.length === 0) return this.base;
     const override = overridesOf(changes).parts.get('simulation');
     return {
       ...this.base,
       simulation: simulationOf(this.diagram.sheet, this.base.root().scope, override),
     };
+  }
+
+  /** For a use that changes what it compiles, which therefore cannot be shared. */
+  taped(set: Changes['set'], extras: Extras): Taped {
+    const [tape, changes] = [new Tape(), this.changesWith(copied(set))];
+    const build = this.explained(changes, set, extras, tape);
+    const binder = new Binder(build, tape, changes);
+    const bind = (other: Changes['set']) => {
+      const kept = copied(other);
+      let root: Instance | undefined;
+      return binder.bind(this.changesWith(kept), () => (root ??= this.flattened(kept)));
+    };
+    return { build, bind };
+  }
+
+  flattened(set: Changes['set'] = {}): Instance {
+    if (Object.keys(set).length === 0) return this.base.root();
+    return flatten(this.diagram, this.registry, this.changesWith(set)).root;
+  }
+
+  private changesWith(set: Changes['set']): Changes {
+    return { ...this.changes, set: { ...this.changes.set, ...set } };
   }
 
   /** Only a diagram that gets new numbers pays for a tape, so the first of them are compiled. */
@@ -105,11 +136,11 @@ export class Builder {
 
   private build(
     changes: Changes,
-    { watch = [], live = false, linear }: Extras,
+    { watch = [], live = false, linear, bare }: Extras,
     tape?: Tape,
   ): Build {
     const { root, simulation, notices } = flatten(this.diagram, this.registry, changes);
-    const metrics = planMetrics(root);
+    const metrics = planMetrics(bare ? undefined : root);
     const watched = portsNamed(
       root,
       [...new Set(watch)].filter((name) => !root.interior?.outputs.has(name)),
@@ -132,7 +163,12 @@ export class Builder {
     );
     const ports = outputs.splice(outputs.length - readable.length);
     const shapes = metricShapes(metrics, probes);
-    checkPlots(root.interior?.plots.flatMap(({ lines }) => [...lines]) ?? [], outputs, shapes);
+    const plots = (!bare && root.interior?.plots) || [];
+    checkPlots(
+      plots.flatMap(({ lines }) => [...lines]),
+      outputs,
+      shapes,
+    );
     return {
       root: () => root,
       simulation,

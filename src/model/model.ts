@@ -5,12 +5,13 @@ import type { Changes } from '../diagram/overrides.js';
 import { toSample, type Sample, type Shape } from '../language/value.js';
 import { quoted, suggestion } from '../language/wording.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
-import type { Build } from './build.js';
 import type { Builder } from './builder.js';
 import { drive, type DriveOptions } from './drive.js';
 import type { Taken } from './feeds.js';
 import { Recording } from './recording.js';
 import { resultOfFailed, type Result } from './result.js';
+import { answered, finished, type Runs } from './runs.js';
+import { Differentiator } from './sensitivities/sensitivities.js';
 import { Session } from './session.js';
 import { verifying } from './verification.js';
 
@@ -28,6 +29,11 @@ export interface RunOptions {
    * far each output, event time and metric differs.
    */
   verify?: boolean;
+  /**
+   * Paths of parameters or first values, as for `set`. The result then has the derivative of each
+   * output and metric by each, in `sensitivities`. A matrix stands for all its elements.
+   */
+  sensitivities?: readonly string[];
 }
 
 export interface Step {
@@ -44,7 +50,10 @@ export interface AsyncRunOptions extends RunOptions, DriveOptions {
   at?: 'rows' | 'steps';
 }
 
-export type ObserveOptions = Omit<AsyncRunOptions, 'onStep' | 'keepRows' | 'verify'>;
+export type ObserveOptions = Omit<
+  AsyncRunOptions,
+  'onStep' | 'keepRows' | 'verify' | 'sensitivities'
+>;
 
 export interface Outline {
   blocks: number;
@@ -59,13 +68,18 @@ export interface Outline {
   notices: string[];
 }
 
-const RUN_OPTIONS = ['set', 'watch', 'keepRows', 'verify'];
+const MOST_DIFFERENTIATORS = 4;
+
+const RUN_OPTIONS = ['set', 'watch', 'keepRows', 'verify', 'sensitivities'];
 const ASYNC_OPTIONS = [...RUN_OPTIONS, 'signal', 'onProgress', 'inputs', 'pace', 'onStep', 'at'];
 
 /** Plain JavaScript has no types to catch an option that would be silently ignored. */
 function checked<T extends RunOptions>(method: string, options: T, known: readonly string[]): T {
   if (options.verify && options.keepRows === false)
     throw new TypeError(`${method} must keep the rows to verify them`);
+  const { sensitivities = [] } = options;
+  if (!Array.isArray(sensitivities) || sensitivities.some((path) => typeof path !== 'string'))
+    throw new TypeError(`${method} takes a list of paths as its sensitivities`);
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return options;
   const hint = ASYNC_OPTIONS.includes(unknown)
@@ -92,23 +106,6 @@ function tellSteps(
   });
 }
 
-function finished(recording: Recording): Result {
-  try {
-    while (!recording.run.isOver) recording.advance();
-    return recording.result();
-  } finally {
-    recording.run.close();
-  }
-}
-
-function outcomeOf(build: Build): Result {
-  try {
-    return finished(new Recording(build));
-  } catch (error) {
-    return resultOfFailed(error);
-  }
-}
-
 async function driven(recording: Recording, options: DriveOptions, taken?: Taken) {
   await drive(recording, options, taken).finally(() => recording.run.close());
   return recording.result();
@@ -118,6 +115,8 @@ async function driven(recording: Recording, options: DriveOptions, taken?: Taken
 export class Model {
   /** @internal */
   readonly builder: Builder;
+  /** By the paths and ports asked for. The last used comes last. */
+  private readonly differentiators = new Map<string, Differentiator>();
 
   /** @internal */
   constructor(builder: Builder) {
@@ -144,15 +143,20 @@ export class Model {
 
   /** Throws a `DiagramError` for bad settings, and a `RunError` if the run fails. */
   run(options: RunOptions = {}): Result {
-    const { set, watch, keepRows, verify } = checked('run', options, RUN_OPTIONS);
+    const { set = {}, watch, keepRows, verify } = checked('run', options, RUN_OPTIONS);
+    const differentiator = this.differentiatorFor(options);
+    if (differentiator && !verify) {
+      const result = answered(differentiator.run(set), keepRows);
+      // The run by itself then throws what went wrong.
+      if (!result.failure) return result;
+    }
     const build = this.builder.with(set, { watch });
     const recording = new Recording(build, keepRows);
     const result = finished(recording);
+    if (differentiator) answered(differentiator.run(set, result), keepRows);
     if (!verify) return result;
-    const check = verifying(build, result, recording.run.leastState);
-    let next = check.next();
-    while (!next.done) next = check.next(outcomeOf(next.value));
-    return Object.assign(result, { verification: next.value });
+    const verification = answered(verifying(build, result, recording.run.leastState));
+    return Object.assign(result, { verification });
   }
 
   /** As `run`, but it lets the event loop turn, and can be fed, paced, followed and cancelled. */
@@ -161,18 +165,26 @@ export class Model {
     const build = this.builder.with(options.set, { watch: options.watch });
     const recording = new Recording(build, options.keepRows);
     tellSteps(recording, build.outputs, options);
-    if (!options.verify) return driven(recording, options);
+    const differentiator = this.differentiatorFor(options);
+    if (!options.verify && !differentiator) return driven(recording, options);
 
-    const { signal, onProgress } = options;
+    const { signal, onProgress, keepRows } = options;
     const half = (done: number) => (share: number) => onProgress?.((done + share) / 2);
     const inputs: Taken = {};
     const result = await driven(recording, { ...options, onProgress: half(0) }, inputs);
     const again = { signal, inputs, onProgress: half(1) };
-    const check = verifying(build, result, recording.run.leastState);
-    let next = check.next();
-    while (!next.done)
-      next = check.next(await driven(new Recording(next.value), again).catch(resultOfFailed));
-    return Object.assign(result, { verification: next.value });
+    const answer = async <T>(runs: Runs<T>) => {
+      let next = runs.next();
+      while (!next.done) {
+        const other = new Recording(next.value, keepRows);
+        next = runs.next(await driven(other, again).catch(resultOfFailed));
+      }
+      return next.value;
+    };
+    if (differentiator) await answer(differentiator.run(options.set ?? {}, result));
+    if (!options.verify) return result;
+    const verification = await answer(verifying(build, result, recording.run.leastState));
+    return Object.assign(result, { verification });
   }
 
   /** Cold: each subscription starts a run, and unsubscribing stops it. No rows are kept. */
@@ -196,7 +208,21 @@ export class Model {
   }
 
   /** Begins a run that you step yourself. */
-  start({ set, keepRows = true }: Omit<RunOptions, 'watch' | 'verify'> = {}): Session {
+  start({
+    set,
+    keepRows = true,
+  }: Omit<RunOptions, 'watch' | 'verify' | 'sensitivities'> = {}): Session {
     return new Session(this.builder, set, keepRows);
+  }
+
+  private differentiatorFor({ sensitivities: paths, watch }: RunOptions) {
+    if (!paths) return undefined;
+    const { differentiators: known } = this;
+    const key = JSON.stringify([paths, watch]);
+    const found = known.get(key) ?? new Differentiator(this.builder, [...paths], { watch });
+    known.delete(key);
+    known.set(key, found);
+    if (known.size > MOST_DIFFERENTIATORS) known.delete([...known.keys()][0]);
+    return found;
   }
 }

@@ -1,24 +1,29 @@
 import { tap, type Observable } from 'rxjs';
+import { ownPartOf } from '../compiler/plan.js';
 import { errorAt } from '../diagram/faults.js';
 import { LIMITS } from '../language/limits.js';
-import { sizeOf, toSample } from '../language/value.js';
+import { sizeOf, toSample, type Numbers } from '../language/value.js';
 import { grouped, rounded } from '../language/wording.js';
 import { Failure } from '../scheduler/failure.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import { Rows } from '../scheduler/rows.js';
 import type { RowBatch } from '../scheduler/outlet.js';
 import { Run } from '../scheduler/run.js';
+import { NoTangents } from '../scheduler/variation/guard-tangents.js';
 import { isFiniteVector } from '../solvers/step-control.js';
 import type { Build } from './build.js';
-import { followMetrics } from './metrics/metrics.js';
-import { Result, RunError } from './result.js';
+import { metricsFrom } from './metrics/metrics.js';
+import { followReadings, type Teller } from './metrics/readings.js';
+import { Result, RunError, type Sensitivity } from './result.js';
+import { MetricTangents } from './sensitivities/metric-tangents.js';
 
 /** Events are objects, and so take far more room than a logged number. */
 const MOST_EVENTS = 1_000_000;
 
-function rowsToKeep({ simulation, outputs }: Build): number {
+function rowsToKeep({ simulation, outputs, directions }: Build): number {
   const rows = new Rows(simulation).count;
-  const values = rows * outputs.reduce((width, { shape }) => width + sizeOf(shape), 1);
+  const width = outputs.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
+  const values = rows * (1 + width * (1 + (directions?.each.length ?? 0)));
   if (values <= LIMITS.loggedValues) return rows;
   const excess =
     `a log of ${rounded(values, 3)} values is over ` +
@@ -28,6 +33,9 @@ function rowsToKeep({ simulation, outputs }: Build): number {
     `${excess} held in memory. Raise simulation.outputStep, or log less.`,
   );
 }
+
+const samplesOf = (metrics: Map<string, Numbers>) =>
+  Object.fromEntries([...metrics].map(([name, each]) => [name, toSample(each, each.data)]));
 
 /** A run, and the subscribers that turn its streams into a result. */
 export class Recording {
@@ -41,7 +49,8 @@ export class Recording {
     isSound: boolean;
   }[];
   private readonly events: LoggedEvent[] = [];
-  private readonly metrics: ReturnType<typeof followMetrics>;
+  private readonly tellers: Teller[];
+  private readonly metricTangents?: MetricTangents;
   private count = 0;
   private thrown?: { error: unknown };
 
@@ -49,23 +58,29 @@ export class Recording {
     private readonly build: Build,
     private readonly keepsRows = true,
   ) {
-    const { system, program, simulation, outputs } = build;
+    const { system, program, simulation, outputs, directions } = build;
     const rows = keepsRows ? rowsToKeep(build) : 1;
     this.times = new Float64Array(rows);
-    this.columns = outputs.map(({ name, offset, shape }) => ({
-      name,
-      offset,
-      size: sizeOf(shape),
-      samples: new Float64Array(rows * sizeOf(shape)),
-      isSound: true,
-    }));
+    // The tangents of a row follow it, one direction after another.
+    const copies = [undefined, ...(directions?.each ?? [])];
+    this.columns = copies.flatMap((direction, copy) =>
+      outputs.map(({ name, offset, shape }) => ({
+        name: direction ? `${name}, as differentiated by ${direction.unknown.path},` : name,
+        offset: offset + (copy * system.log.roots.length) / copies.length,
+        size: sizeOf(shape),
+        samples: new Float64Array(rows * sizeOf(shape)),
+        isSound: true,
+      })),
+    );
     this.run = new Run(system, program, simulation);
     this.run.outlet.rowBatches.subscribe((batch) => this.keep(batch));
     this.run.outlet.events.subscribe(({ t, block, name }) => {
       if (this.events.length < MOST_EVENTS) this.events.push({ t, block, name });
       else this.run.journal.warn('', `only the first ${grouped(MOST_EVENTS)} events are listed`);
     });
-    this.metrics = followMetrics(this.run, build.metrics, build.probes, build.metricShapes);
+    const tangents = (this.metricTangents =
+      directions && new MetricTangents(this.run, build, directions));
+    this.tellers = followReadings(this.run, build.metrics.readings, build.probes, tangents?.add);
   }
 
   /** Takes the run one step on. Throws a `RunError`. */
@@ -93,6 +108,8 @@ export class Recording {
 
   private explained(error: unknown): unknown {
     this.run.end();
+    if (error instanceof NoTangents)
+      return new RunError(this.result(error.message), '', this.run.t);
     if (!(error instanceof Failure)) return error;
     const { t } = this.run.journal;
     const message = `${error.block || 'the run'} failed at t = ${rounded(t, 9)}: ${error.message}`;
@@ -101,29 +118,50 @@ export class Recording {
 
   /** What has been recorded so far. Without `keepsRows`, that is the last row alone. */
   result(failure?: string): Result {
-    const { build, run, count, columns } = this;
+    const { build, run, count, tellers } = this;
+    const metrics = metricsFrom(build.metrics, tellers, build.probes, build.metricShapes);
     return new Result(
       {
         t: this.times.subarray(0, count),
-        signals: Object.fromEntries(
-          columns.map(({ name, size, samples }) => [name, samples.subarray(0, count * size)]),
-        ),
+        signals: this.signalsOf(0),
         shapes: Object.fromEntries(build.outputs.map(({ name, shape }) => [name, shape])),
         events: [...this.events],
-        metrics: Object.fromEntries(
-          [...this.metrics()].map(([name, numbers]) => [name, toSample(numbers, numbers.data)]),
-        ),
+        metrics: samplesOf(metrics),
         warnings: [...build.notices, ...run.journal.warnings],
         stats: {
           solver: build.simulation.solver,
-          states: build.system.plan.x0.length,
+          states: ownPartOf(build.system.plan, build.system.plan.derivatives).length,
           ...run.work,
           switches: [...run.work.switches],
         },
         failure,
+        ...(build.directions && !failure && { sensitivities: this.guarded(() => this.tangents()) }),
       },
       build.root,
     );
+  }
+
+  private signalsOf(copy: number): Record<string, Float64Array> {
+    const { outputs } = this.build;
+    return Object.fromEntries(
+      outputs.map(({ name }, i) => {
+        const { samples, size } = this.columns[copy * outputs.length + i];
+        return [name, samples.subarray(0, this.count * size)];
+      }),
+    );
+  }
+
+  /** For the end of a run, as it takes the scales out of the rows for good. */
+  private tangents(): Record<string, Sensitivity> {
+    const metrics = this.metricTangents?.results(this.tellers) ?? [];
+    const sensitivities: Record<string, Sensitivity> = {};
+    this.build.directions?.each.forEach(({ unknown, scale }, k) => {
+      const signals = this.signalsOf(k + 1);
+      for (const slopes of scale === 1 ? [] : Object.values(signals))
+        for (let i = 0, factor = 1 / scale; i < slopes.length; i++) slopes[i] *= factor;
+      sensitivities[unknown.path] = { signals, metrics: samplesOf(metrics[k]) };
+    });
+    return sensitivities;
   }
 
   private keep({ count, times, values }: RowBatch): void {

@@ -12,6 +12,15 @@ export interface Stats extends Work {
   states: number;
 }
 
+/** The derivatives of a run by one parameter. */
+export interface Sensitivity {
+  /** Laid out as the signals of the result. Each row's is taken at that row's time. */
+  signals: Record<string, Float64Array>;
+  metrics: Record<string, Sample>;
+  /** If they are differences of whole runs and not tangents, why. */
+  byDifferences?: string;
+}
+
 /** What a run gives, as JSON holds it. A number that is not finite is written as null. */
 export interface ResultJson {
   version: number;
@@ -24,6 +33,7 @@ export interface ResultJson {
   /** Why the run ended early, if it did. */
   failure?: string;
   verification?: Verification;
+  sensitivities?: Record<string, Omit<Sensitivity, 'signals'> & Pick<ResultJson, 'signals'>>;
 }
 
 const origins = new WeakMap<Result, () => Instance>();
@@ -46,6 +56,8 @@ export class Result {
   declare readonly failure?: string;
   /** Given if the run was asked to `verify`. */
   declare readonly verification?: Verification;
+  /** Given if the run was asked for them, by path. */
+  declare readonly sensitivities?: Readonly<Record<string, Sensitivity>>;
 
   /** @internal */
   constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: () => Instance) {
@@ -79,19 +91,28 @@ export class Result {
   toJSON(): ResultJson {
     const { events, metrics, warnings, stats, failure, verification } = this;
     const t = Array.from(this.t);
-    const signals = Object.fromEntries(
-      Object.keys(this.signals).map((name) => [name, t.map((_, row) => this.sample(name, row))]),
-    );
+    const rowsOf = (signals: Result['signals']) =>
+      Object.fromEntries(
+        Object.entries(this.shapes).map(([name, shape]) => [
+          name,
+          t.map((_, row) => toSample(shape, signals[name], row * sizeOf(shape))),
+        ]),
+      );
+    const sensitivities = Object.entries(this.sensitivities ?? {}).map(([path, each]) => [
+      path,
+      { ...each, signals: rowsOf(each.signals) },
+    ]);
     return {
       version: FORMAT_VERSION,
       t,
-      signals,
+      signals: rowsOf(this.signals),
       events,
       metrics,
       warnings,
       stats,
       ...(failure && { failure }),
       ...(verification && { verification }),
+      ...(this.sensitivities && { sensitivities: Object.fromEntries(sensitivities) }),
     };
   }
 }

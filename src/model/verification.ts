@@ -10,6 +10,7 @@ import type {
   Verification,
 } from './differences.js';
 import type { Result } from './result.js';
+import type { Runs } from './runs.js';
 
 const TIGHTER = 1e-4;
 const RTOL = { loosest: 1e-9, tightest: 1e-13 };
@@ -82,15 +83,8 @@ function differencesOf(first: Result, second: Result, simulation: Simulation): D
   };
 }
 
-/**
- * Yields the builds to run, and is sent each one's result, so that it serves runs that wait and
- * runs that do not. `leastState` is the size of a state that the first run's `atol` swamped.
- */
-export function* verifying(
-  build: Build,
-  first: Result,
-  leastState: number,
-): Generator<Build, Verification, Result> {
+/** `leastState` is the size of a state that the first run's `atol` swamped. */
+export function* verifying(build: Build, first: Result, leastState: number): Runs<Verification> {
   const own = build.simulation;
   const rtol = Math.max(Math.min(TIGHTER * own.rtol, RTOL.loosest), RTOL.tightest);
   if (LEAST_GAIN * rtol > own.rtol && !isFixedStep(own.solver))

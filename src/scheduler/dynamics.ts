@@ -188,7 +188,7 @@ export class Dynamics implements Ode {
     const { seed: moved, column } = this;
     this.derivatives(t, x, column);
     const [base, spreads] = [column.slice(), this.spreads()];
-    for (let state = 0; state < this.size; state++) {
+    for (let state = 0; state + 1 < starts.length; state++) {
       const change = 1e-7 * Math.max(Math.abs(x[state]), this.tolerances.sizeOf(state));
       moved.set(x);
       moved[state] += change;

@@ -24,6 +24,7 @@ import { Readout } from './readout.js';
 import { warnOfSmallStates } from './small-states.js';
 import { PlainSteps } from './stepper/plain-steps.js';
 import { Stepper } from './stepper/stepper.js';
+import { Shifts } from './variation/shifts.js';
 
 export class Run {
   /** How far the run has come. */
@@ -41,6 +42,8 @@ export class Run {
   readonly dynamics: Dynamics;
   readonly latches: Latches;
   readonly delays: Delays;
+  /** If the run carries tangents. */
+  readonly shifts?: Shifts;
 
   private readonly integration: Integration;
   private readonly loops: LoopSolver[];
@@ -64,7 +67,12 @@ export class Run {
   ) {
     const { journal, work } = this;
     const stepper = Stepper.of(system, methodsFor(simulation.solver, system.plan.x0.length));
-    const machine = (this.machine = new Machine(system, program, stepper));
+    const machine = (this.machine = new Machine(
+      system,
+      program,
+      stepper,
+      simulation.times?.length,
+    ));
     const dynamics = (this.dynamics = new Dynamics(machine, simulation));
     this.t = journal.t = simulation.start;
     (this.x = machine.named('reached')).set(system.plan.x0);
@@ -75,6 +83,16 @@ export class Run {
     this.latches = new Latches(machine, dynamics, this.delays.histories, simulation);
     this.crossings = new Crossings(machine, dynamics, this.latches, simulation, journal, stateAt);
     this.instants = new Instants(machine, this.latches, dynamics, simulation, journal);
+    this.shifts =
+      system.variation &&
+      new Shifts(
+        machine,
+        system.variation,
+        dynamics,
+        this.latches,
+        this.instants.events,
+        simulation,
+      );
     this.outlet = new Outlet(simulation, journal, system.log.roots.length);
     this.pace = new Pace(simulation);
     if (stepper.hasPlainSteps)
@@ -84,6 +102,7 @@ export class Run {
         this.instants,
         this.crossings,
         this.outlet,
+        simulation,
       );
     this.readout = new Readout(
       machine,
@@ -190,6 +209,12 @@ export class Run {
     return Math.min(this.instants.nextStreamTick, this.latches.deadline, this.agenda.next);
   }
 
+  /** Whether a tick or a change from a script is due. */
+  private isCalledAt(t: number): boolean {
+    const { nextStreamTick, nextClockTick } = this.instants;
+    return Math.min(nextStreamTick, nextClockTick, this.agenda.next) <= t + this.toleranceAt(t);
+  }
+
   private takePlainSteps(goal: number): boolean {
     const { plainSteps, integration } = this;
     if (!plainSteps || integration.known > this.t || this.stepAfterCrossing < Infinity)
@@ -275,13 +300,17 @@ export class Run {
 
   private happen(): void {
     const { t, x, latches } = this;
-    if (this.lastInstant > -Infinity) this.crossings.arrive(t, x);
+    if (this.lastInstant > -Infinity) {
+      this.shifts?.arrive(t, x, this.isCalledAt(t));
+      this.crossings.arrive(t, x);
+    }
     this.delays.arrive();
     if (!this.integration.hasHopped || !this.integration.isOffEdge) this.lastInstant = t;
     this.lastChange = t;
     // A parameter is not among the held values that the solver watches.
     if (this.agenda.apply(t + this.toleranceAt(t))) this.machine.hasJumped = true;
     this.instants.happen(t, x);
+    this.shifts?.depart(t, x);
     this.delays.depart(t, x, () => latches.settle(t, x));
     this.crossings.depart(t, x);
     this.integration.resume(t, x);

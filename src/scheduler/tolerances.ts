@@ -50,12 +50,13 @@ export class Tolerances {
     machine: Machine,
     private readonly simulation: Simulation,
   ) {
-    const { x0, states } = machine.system.plan;
+    const { x0, states, variation } = machine.system.plan;
     const names = ['atol', 'peaks', 'least', 'slopeBlur', 'reached'];
     [this.atol, this.peaks, this.least, this.slopeBlur, this.reached] = names.map((name) =>
       machine.named(name),
     );
     machine.named('births').fill(-Infinity);
+    if (variation) machine.named('leeway').fill(simulation.rtol, x0.length / (variation.count + 1));
     this.least.fill(LEAST_SIZE);
     for (const { isWritten, offset, shape } of states)
       if (isWritten) this.least.fill(1, offset, offset + shape.rows * shape.cols);

@@ -61,6 +61,8 @@ export class IterationMatrix {
   /** The c of the present factors, or NaN if there are none. */
   c = NaN;
   private readonly pattern: Pattern;
+  /** Of the pattern. */
+  private readonly size: number;
   private readonly jacobian: Float64Array;
   private readonly fresh: Float64Array;
   /** For each entry, whether it is in the support. */
@@ -78,6 +80,7 @@ export class IterationMatrix {
     private readonly work: Work,
   ) {
     this.pattern = ode.pattern();
+    this.size = this.pattern.starts.length - 1;
     this.jacobian = new Float64Array(this.pattern.rows.length);
     this.fresh = this.jacobian.slice();
     this.isKept = new Uint8Array(this.jacobian.length);
@@ -87,7 +90,7 @@ export class IterationMatrix {
 
   /** Of a new Jacobian and its factors, in about as many of Newton's iterations. */
   get cost(): number {
-    return (2 * this.pattern.rows.length) / this.ode.size;
+    return (2 * this.pattern.rows.length) / this.size;
   }
 
   /**
@@ -109,7 +112,7 @@ export class IterationMatrix {
       isKept[i] = 1;
     }
     if (
-      2 * (used + x.length) < (this.support?.kept.length ?? 0) &&
+      2 * (used + this.size) < (this.support?.kept.length ?? 0) &&
       this.narrowings++ < MOST_NARROWINGS
     ) {
       jacobian.forEach((entry, i) => (isKept[i] = Number(entry !== 0)));
@@ -132,7 +135,7 @@ export class IterationMatrix {
   }
 
   solve(b: Float64Array, x: Float64Array): void {
-    this.support?.lu.solve(b, x);
+    for (let first = 0; first < b.length; first += this.size) this.support?.lu.solve(b, x, first);
   }
 
   /** About the largest magnitude of an eigenvalue of the Jacobian, by power iteration. */
@@ -142,8 +145,7 @@ export class IterationMatrix {
 
   private iteratePowers(): number {
     const { starts, rows } = this.pattern;
-    const { jacobian, vector, image } = this;
-    const { size } = this.ode;
+    const { jacobian, vector, image, size } = this;
     vector.set(this.firstVector);
     let logGrowth = 0;
     for (let round = -POWER_ITERATIONS / 2; round < POWER_ITERATIONS / 2; round++) {

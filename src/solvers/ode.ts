@@ -16,7 +16,10 @@ export interface Ode {
   vector(): Float64Array;
   /** Pure: a trial stage leaves no trace. */
   derivatives(t: number, x: Float64Array, out: Float64Array): void;
-  /** The pattern of the Jacobian, with the whole diagonal. */
+  /**
+   * The pattern of the Jacobian, with the whole diagonal. If it has fewer columns than there are
+   * states, the Jacobian is taken to repeat it along its diagonal.
+   */
   pattern(): Pattern;
   /** Fills `entries` in the order of the pattern. */
   jacobian(t: number, x: Float64Array, entries: Float64Array): void;

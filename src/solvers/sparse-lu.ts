@@ -63,20 +63,21 @@ export class SparseLu {
       (this.hasPivots && this.refactor(entries)) || this.factorAfresh(entries));
   }
 
-  /** Solves A x = b, spoiling `b`. */
-  solve(b: Float64Array, x: Float64Array): void {
+  /** Solves A x = b, spoiling `b`. Both begin at `first`. */
+  solve(b: Float64Array, x: Float64Array, first = 0): void {
     const { size, rowAt, columnAt, inversePivots } = this;
     let { starts, rows, values } = this.lower;
     for (let step = 0, entry = 0; step < size; step++) {
-      const value = b[rowAt[step]];
+      const value = b[first + rowAt[step]];
       for (const end = starts[step + 1]; entry < end; entry++)
-        b[rows[entry]] -= values[entry] * value;
+        b[first + rows[entry]] -= values[entry] * value;
     }
     ({ starts, rows, values } = this.upper);
     for (let step = size - 1, entry = starts[size] - 1; step >= 0; step--) {
-      const value = b[rowAt[step]] * inversePivots[step];
-      x[columnAt[step]] = value;
-      for (const end = starts[step]; entry >= end; entry--) b[rows[entry]] -= values[entry] * value;
+      const value = b[first + rowAt[step]] * inversePivots[step];
+      x[first + columnAt[step]] = value;
+      for (const end = starts[step]; entry >= end; entry--)
+        b[first + rows[entry]] -= values[entry] * value;
     }
   }
 

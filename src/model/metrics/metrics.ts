@@ -14,9 +14,8 @@ import {
   type Shape,
   type Value,
 } from '../../language/value.js';
-import type { Run } from '../../scheduler/run.js';
 import type { Metric, MetricPlan, Reading } from './plan.js';
-import { followReadings } from './readings.js';
+import type { Teller } from './readings.js';
 import { REDUCERS } from './reducers.js';
 
 function shapeOfReading({ name, probe }: Reading, probes: ReadonlyMap<Probe, Span>): Shape {
@@ -71,33 +70,30 @@ export function metricShapes(
   return new Map(metrics.map(({ path }) => [path, known.get(path) ?? SCALAR]));
 }
 
-/** Follows a run. Gives a function that works out the metrics from what has been seen. */
-export function followMetrics(
-  run: Run,
+/** The metrics by their paths, from what the tellers give for the plan's readings. */
+export function metricsFrom(
   plan: MetricPlan,
+  tellers: readonly Teller[],
   probes: ReadonlyMap<Probe, Span>,
   shapes: ReadonlyMap<string, Shape>,
-) {
-  const results = followReadings(run, plan.readings, probes);
-  return (): Map<string, Numbers> => {
-    const known = new Map<string, Numbers>();
-    plan.readings.forEach((reading, i) => {
-      const result = results[i](...lateSettingsOf(reading, known));
-      const data = typeof result === 'number' ? Float64Array.of(result) : result.slice();
-      known.set(reading.key, withData(shapeOfReading(reading, probes), data));
-    });
-    const metrics = new Map<string, Numbers>();
-    for (const metric of plan.metrics) {
-      const shape = shapes.get(metric.path) ?? SCALAR;
-      // Such as the inverse of a matrix that ended singular: that must not cost the run's result.
-      const value = new Faults().attempt(() => evaluateMetric(metric, known));
-      const numbers =
-        value && isNumbers(value)
-          ? value
-          : { ...shape, data: new Float64Array(sizeOf(shape)).fill(NaN) };
-      known.set(metric.path, numbers);
-      metrics.set(metric.path, numbers);
-    }
-    return metrics;
-  };
+): Map<string, Numbers> {
+  const known = new Map<string, Numbers>();
+  plan.readings.forEach((reading, i) => {
+    const result = tellers[i](...lateSettingsOf(reading, known));
+    const data = typeof result === 'number' ? Float64Array.of(result) : result.slice();
+    known.set(reading.key, withData(shapeOfReading(reading, probes), data));
+  });
+  const metrics = new Map<string, Numbers>();
+  for (const metric of plan.metrics) {
+    const shape = shapes.get(metric.path) ?? SCALAR;
+    // Such as the inverse of a matrix that ended singular: that must not cost the run's result.
+    const value = new Faults().attempt(() => evaluateMetric(metric, known));
+    const numbers =
+      value && isNumbers(value)
+        ? value
+        : { ...shape, data: new Float64Array(sizeOf(shape)).fill(NaN) };
+    known.set(metric.path, numbers);
+    metrics.set(metric.path, numbers);
+  }
+  return metrics;
 }

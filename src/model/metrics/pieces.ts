@@ -62,6 +62,23 @@ export class Piece {
     }
   }
 
+  /** Moves its ends a little, and its samples along the signals. */
+  stretchBy(early: number, late: number): void {
+    if (early !== 0 || late !== 0) this.moveEnds(early, late);
+  }
+
+  private moveEnds(early: number, late: number): void {
+    const { from, to, samples } = this;
+    for (let i = 0; i < this.values.length && to > from; i++) {
+      const quartic = this.fit(i);
+      NODES.forEach((s, node) => {
+        const shift = (early * (1 - s) + late * (1 + s)) / (to - from);
+        samples[node][i] += shift * quartic.slopeAt(s);
+      });
+    }
+    [this.from, this.to] = [from + early, to + late];
+  }
+
   /** Makes its last sample the first of the next piece. */
   turnOver(): void {
     const { samples } = this;
@@ -105,10 +122,14 @@ export class Pieces {
     this.window = 1e-4 * this.span;
   }
 
-  /** A row may hold a spike that falls between the nodes. Its signals begin at `offset`. */
-  addRow(t: number, values: Float64Array, offset: number): void {
+  /**
+   * A row may hold a spike that falls between the nodes. Its signals begin at `offset`, and
+   * lie in so many runs of equal length, `stride` apart.
+   */
+  addRow(t: number, values: Float64Array, offset: number, runs: number, stride: number): void {
     this.rows.push(t);
-    for (let i = 0; i < this.width; i++) this.rows.push(values[offset + i]);
+    for (let first = offset; first < offset + runs * stride; first += stride)
+      for (let i = 0; i < this.width / runs; i++) this.rows.push(values[first + i]);
     this.allowance += ALLOWANCE.row;
   }
 

@@ -51,6 +51,9 @@ export interface MetricPlan {
   readonly readings: Reading[];
   /** Each after those that it reads. */
   readonly metrics: Metric[];
+  /** Whether a metric reads a parameter besides what it reads of the run. */
+  readonly readsParameters: boolean;
+  readonly isLeftOut: boolean;
 }
 
 export function settingOf({ tree, scope }: Formula): number {
@@ -126,10 +129,12 @@ function extractReadings(
   return rewrite(formula.tree);
 }
 
-export function planMetrics(root: Instance): MetricPlan {
-  const plan: MetricPlan = { probes: [], measures: [], taps: [], readings: [], metrics: [] };
+/** Without a diagram, a plan with none. */
+export function planMetrics(root: Instance | undefined): MetricPlan {
+  const lists = { probes: [], measures: [], taps: [], readings: [], metrics: [] };
+  const plan: MetricPlan = { ...lists, readsParameters: false, isLeftOut: !root };
   const faults = new Faults();
-  for (const owner of instancesOf(root)) {
+  for (const owner of root ? instancesOf(root) : []) {
     const metrics = new Map<string, Metric>();
     for (const [name, formula] of owner.interior?.metrics ?? []) {
       const tree = faults.attempt(() =>
@@ -151,5 +156,9 @@ export function planMetrics(root: Instance): MetricPlan {
     }
   }
   faults.throwIfAny();
-  return plan;
+  const formulas = [...plan.metrics, ...plan.readings.flatMap(({ settings }) => settings)];
+  const readsParameters = formulas.some(({ tree, scope }) =>
+    mentionsOf(tree).some(({ name }) => scope.has(name)),
+  );
+  return { ...plan, readsParameters };
 }

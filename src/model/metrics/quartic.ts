@@ -69,7 +69,7 @@ export class Quartic {
     return found;
   }
 
-  private slopeAt(s: number): number {
+  slopeAt(s: number): number {
     return this.c1 + s * (2 * this.c2 + s * (3 * this.c3 + s * 4 * this.c4));
   }
 }

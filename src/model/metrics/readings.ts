@@ -6,7 +6,7 @@ import { sizeOf } from '../../language/value.js';
 import type { Run } from '../../scheduler/run.js';
 import { followMargins } from './margins.js';
 import { settingOf, type Reading } from './plan.js';
-import { Pieces } from './pieces.js';
+import { Pieces, type Piece } from './pieces.js';
 import type { Part, Reducer } from './reducer.js';
 import { REDUCERS } from './reducers.js';
 
@@ -15,7 +15,7 @@ const TOO_FAST =
   'Lower simulation.outputStep until the rows show that signal.';
 
 /** Tells a reading's value so far. */
-type Teller = (...lateSettings: number[]) => number | Float64Array;
+export type Teller = (...lateSettings: number[]) => number | Float64Array;
 
 function followEvent({ outlet }: Run, { name, event }: Reading, { offset, size }: Part): Teller {
   let [count, first, then] = [0, NaN, new Float64Array(size).fill(NaN)];
@@ -30,22 +30,27 @@ export function followReadings(
   run: Run,
   readings: readonly Reading[],
   probes: ReadonlyMap<Probe, Span>,
+  onPiece?: (piece: Piece) => void,
 ): Teller[] {
   const { outlet, simulation, machine } = run;
   const [rowWidth, width] = [machine.system.log, machine.system.measures].map(
     ({ roots }) => roots.length,
   );
-  const base = rowWidth - width;
+  const { variation } = machine.system;
+  const copies = 1 + (variation?.count ?? 0);
+  const base = (rowWidth - width) / copies;
   const reducers: Reducer[] = [];
   // The dense output of odex is of high degree.
   const isSimple = machine.system.measures.isLinear && simulation.solver !== 'odex';
   const pieces = new Pieces(width, simulation, isSimple, (piece) => {
     for (let i = 0; i < reducers.length; i++) reducers[i].add(piece);
+    onPiece?.(piece);
   });
 
   const margins: ReturnType<typeof followMargins>[] = [];
   const tellers = readings.map((reading): Teller => {
     if (reading.tap !== undefined) {
+      if (variation) return () => NaN;
       const read = (margins[reading.tap] ??= followMargins(
         run,
         machine.system.plan.taps[reading.tap],
@@ -82,7 +87,7 @@ export function followReadings(
     // One subscriber serves them all, as passing a row on costs more than most of them do.
     outlet.rowBatches.subscribe(({ count, times, values }) => {
       for (let row = 0; row < count && !isSimple; row++)
-        pieces.addRow(times[row], values, base + row * rowWidth);
+        pieces.addRow(times[row], values, base + row * rowWidth, copies, rowWidth / copies);
       for (const reducer of reducers) reducer.addRows?.({ count, times, values }, base, rowWidth);
     });
   }

@@ -20,10 +20,10 @@ export class Latches {
   /** When the next watched guard that is linear in time reaches an edge, and which that is. */
   deadline = Infinity;
   next?: Guard;
+  readonly all: Guard[];
   readonly curved: Guard[];
   readonly surfaces: Surfaces;
   private readonly straight: Guard[];
-  private readonly all: Guard[];
   private readonly slope: Float64Array;
   /** The values as last counted among the machine's changes. */
   private readonly counted: Float64Array;

@@ -31,8 +31,10 @@ const CANCELLED = 16 * Number.EPSILON;
 
 export class Sliding implements Motion {
   surfaces: Surface[] = [];
+  /** Has the last word on what was mixed from `corners`. */
+  amend?: (evaluate: Evaluator, corners: Float64Array[], t: number, x: Float64Array) => void;
   /** The slopes with every surface below, and then with each in turn above. */
-  private readonly slopes: Float64Array[] = [];
+  readonly slopes: Float64Array[] = [];
   /** The same for whatever else has been mixed. */
   private readonly results = new Map<Evaluator, Float64Array[]>();
   private readonly resting: number[] = [];
@@ -103,12 +105,23 @@ export class Sliding implements Motion {
       });
     }
     const out = this.machine.resultsOf(evaluate);
+    this.blend(out, values);
+    this.amend?.(evaluate, values, t, x);
+    return out;
+  }
+
+  /** Mixes the values at the corners in the shares of the last `balance`. */
+  blend(out: Float64Array, values: Float64Array[]): void {
     out.set(values[0]);
     this.addChanges(out, this.shares.bounded, values);
     // What the shares cancel is at rest, and must not wander by rounding.
     for (let i = 0; i < out.length; i++)
       if (Math.abs(out[i]) < CANCELLED * Math.abs(values[0][i])) out[i] = 0;
-    return out;
+  }
+
+  /** How long each surface must be above to change the guards by `-errors`. Needs `balance`. */
+  undoing(errors: readonly number[]): number[] {
+    return this.shares.undoing(errors);
   }
 
   /**
@@ -116,7 +129,7 @@ export class Sliding implements Motion {
    * would. Tells whether it did: not if that moment is longer than `longest`. Needs `balance`.
    */
   correct(x: Float64Array, errors: readonly number[], longest: number): boolean {
-    const moments = this.shares.undoing(errors);
+    const moments = this.undoing(errors);
     if (!moments.every((moment) => Math.abs(moment) <= longest)) return false;
     this.addChanges(x, moments, this.slopes);
     return true;

@@ -23,6 +23,8 @@ export class Events {
   isStopping = false;
   /** The block of the event that fired last. */
   lastBlock = '';
+  /** How many have fired. */
+  count = 0;
 
   private readonly all: Armed[];
   private readonly previous: Float64Array;
@@ -111,6 +113,7 @@ export class Events {
     const { owner, isSilent, name, stop, fail, warn } = event.plan;
     const block = (this.lastBlock = this.machine.blockOf(owner));
     event.isDue = false;
+    this.count++;
     if (isSilent) return;
     journal.announce(block, name);
     if (stop) this.isStopping = true;

@@ -37,10 +37,14 @@ export class Machine {
     readonly system: System,
     private readonly program: Program,
     readonly stepper: Stepper,
+    /** For vectors besides those of states and of results. */
+    room = 0,
   ) {
     const { graph, x0 } = system.plan;
     this.free = stepper.end;
-    this.runtime = program.take(this.free + STATE_VECTORS * (x0.length + 3) + system.outputRoom);
+    this.runtime = program.take(
+      this.free + STATE_VECTORS * (x0.length + 3) + system.outputRoom + room,
+    );
     this.memory = this.runtime.memory;
     this.hold = this.compiled(system.hold.name);
     this.functions = system.plan.foreign.map((foreign) => new ForeignCaller(foreign, this.memory));

@@ -10,10 +10,13 @@ import { FAINT } from '../crossings/scanner.js';
 import { NODES, SMOOTH } from '../outlet.js';
 import { seeing } from './sizes.js';
 
-/** `barrier` is the next time that needs JavaScript. `rowSpan` is how far rows may lie ahead. */
+/**
+ * `barrier` is the next time that needs JavaScript. `rowSpan` is how far rows may lie ahead.
+ * `rowList` is the place of their times, or 0 if they fall on the grid.
+ */
 export const PLAIN = registersNamed(
   ...(['start', 'barrier', 'longestStep', 'rowSpan', 'window', 'longestPiece'] as const),
-  ...(['rowsUsed', 'piecesUsed', 'lastInstant', 'rowTolerance'] as const),
+  ...(['rowsUsed', 'piecesUsed', 'lastInstant', 'rowTolerance', 'rowList'] as const),
   ...gridNamed('row'),
 );
 
@@ -26,6 +29,7 @@ export interface Outline {
   readonly measures: number;
   readonly hasLinearMeasures: boolean;
   readonly hasLatches: boolean;
+  readonly hasTangents: boolean;
   readonly needsSizes: boolean;
   /** Whether `longestStep` is finite. */
   readonly isBounded: boolean;
@@ -37,6 +41,9 @@ export interface Outline {
 const when = (isNeeded: unknown, text: string) => (isNeeded ? text : '');
 const forEach = (count: number, text: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => text(index)).join('\n');
+
+const rowTimeAt = (index: string) =>
+  `rowList > 0 ? memory[rowList + ${index}] : ${timeIn('row', index)}`;
 
 const stateAt = ({ method }: Outline, time: string) => `
   if ${time} == end {
@@ -133,7 +140,7 @@ const rowsWithin = (outline: Outline) => `
       rows[used] = logged
       used += ${outline.widths.rows}
       rowIndex += 1
-      rowTime = ${timeIn('row', 'rowIndex')}
+      rowTime = ${rowTimeAt('rowIndex')}
     }
   }`;
 
@@ -188,7 +195,7 @@ const rowAtEnd = ({ hasLatches, widths }: Outline) => `
     rows[rowsUsed] = logged
     rowsUsed += ${widths.rows}
     row.index += 1
-    row.next = ${timeIn('row', 'row.index')}
+    row.next = ${rowTimeAt('row.index')}
   }`;
 
 const BOUND = `
@@ -231,7 +238,7 @@ export function plainScript(outline: Outline): string {
         ${when(method.carried, `if hasJumped {\n ${method.carried?.drop} \n}`)}
         ${when(guards, 'window = max(window, 2*h)')}
         ${when(measures, `piecesUsed += ${widths.pieces}\n isJoined = !(${isTick})`)}
-        ${when(needsSizes, `lastStep = h\n ${seeing('end', 'next')}`)}
+        ${when(needsSizes, `lastStep = h\n ${seeing('end', 'next', outline.hasTangents)}`)}
         t = end
         x = next
         count += 1

@@ -1,9 +1,10 @@
 /** Lets the stepper take plain steps by itself, and then passes on all that they gave. */
+import type { Simulation } from '../../diagram/simulation.js';
 import { gridNamed } from '../../solvers/time.js';
 import type { Crossings } from '../crossings/crossings.js';
 import type { Instants } from '../instants/instants.js';
 import type { Integration } from '../integration.js';
-import type { Machine } from '../machine/machine.js';
+import { addressOf, type Machine } from '../machine/machine.js';
 import type { Outlet, Stretch } from '../outlet.js';
 import { PLAIN as R, type Outline } from './plain-script.js';
 
@@ -26,6 +27,7 @@ export class PlainSteps {
     private readonly instants: Instants,
     private readonly crossings: Crossings,
     private readonly outlet: Outlet,
+    { times }: Simulation,
   ) {
     this.cells = machine.bank(Object.keys(R));
     this.clocks = Array.from({ length: machine.stepper.plainClocks }, (_, i) =>
@@ -34,6 +36,10 @@ export class PlainSteps {
     this.most = Math.ceil(Math.min(MOST_STEPS, MOST_WORK / machine.system.plan.graph.size));
     this.cells[R.rowSpan] = outlet.turn;
     this.cells[R.lastInstant] = -Infinity;
+    if (!times) return;
+    const list = machine.vector(times.length);
+    list.set(times);
+    this.cells[R.rowList] = addressOf(list) / 8;
   }
 
   /** The last tick among them. */

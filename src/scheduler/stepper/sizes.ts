@@ -34,7 +34,8 @@ const tighten = (now: string) => `
   own = inherited > own ? inherited : own
   atol = own < widest ? own : widest`;
 
-export const seeing = (now: string, states: string) => `
+/** A tangent need only be exact against its range, so with `hasTangents` it gets `leeway` of that. */
+export const seeing = (now: string, states: string, hasTangents: boolean) => `
   # How long an error in a slope has to add up.
   moment = lastStep < longestMoment ? lastStep : longestMoment
   hasStepped = ${now} > lastSeen
@@ -48,5 +49,6 @@ export const seeing = (now: string, states: string) => `
     if height > peaks {
       peaks = height
     }
+    ${hasTangents ? 'atol = atol + leeway*peaks' : ''}
   }
   lastSeen = ${now}`;

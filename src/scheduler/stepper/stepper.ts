@@ -51,6 +51,7 @@ export class Stepper {
     shared.addRegisters(Object.keys(PLAIN));
     shared.addRegisters(Object.keys(SIZES));
     shared.addVectors([...SIZE_VECTORS, 'reached'], x0.length);
+    if (system.variation) shared.addVectors(['leeway'], x0.length);
     shared.addVectors(['between'], x0.length, true);
     this.hasPlainSteps = methods.length > 0 && hasPlainSteps(system);
     const plain = this.hasPlainSteps ? declarePlainSteps(shared, system) : undefined;
@@ -80,7 +81,7 @@ export class Stepper {
 function compiled(store: Store, system: System, method?: Method, outline?: Outline) {
   const { graph, x0 } = system.plan;
   const functions: Record<string, ScriptFunction> = {
-    see: { params: ['now'], text: seeing('now', 'reached') },
+    see: { params: ['now'], text: seeing('now', 'reached', system.variation !== undefined) },
     ...(method && singleSteps(system, method)),
   };
   if (outline) {
@@ -167,6 +168,7 @@ function declarePlainSteps(store: Store, system: System): Plainness {
     guards: curvedLatches,
     measures: measures.roots.length,
     hasLinearMeasures: measures.isLinear,
+    hasTangents: system.variation !== undefined,
     hasLatches: system.latches.length > 0,
     widths,
     room,

@@ -11,7 +11,7 @@ import type { Build } from '../../model/build.js';
 import type { Model } from '../../model/model.js';
 import { Recording } from '../../model/recording.js';
 import { Failure } from '../../scheduler/failure.js';
-import { numberAt } from './parameters.js';
+import { numberAt } from '../../diagram/unknowns.js';
 
 export interface OperatingPoint {
   set?: Changes['set'];

@@ -97,6 +97,9 @@ export class Frame {
       code.f64(node.value);
     } else if (node.kind === 'name') {
       this.pushName(node.name, element);
+    } else if (node.kind === 'index' && node.subscripts[0].kind === 'single') {
+      this.push(node.subscripts[0].index, element);
+      code.address().load();
     } else if (node.kind === 'conditional') {
       this.pushTest(node.condition, element).append([Code.if, F64]);
       this.push(node.then, element);

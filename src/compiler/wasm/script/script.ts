@@ -6,6 +6,7 @@
  *     k = derivatives(t, x)  a routine of the diagram, or `hold(t, x)` for one with no result
  *     factor(c), solve()     a function of JavaScript
  *     rows[used] = y         a number or a vector, from a place in a buffer
+ *     t = memory[place]      any number, by its place
  *     load x, save x         for a vector that may live in locals
  *     each x { }             once for each element, with every vector standing for that one
  *     if c { } else { }, while c { }, loop { }, block { }, break, leave, return v
