@@ -38,6 +38,7 @@ export default defineConfig(
       ),
     ),
   forbid('src/lti/**', importsOf(layers.slice(1)), 'Linear systems know nothing of diagrams.'),
+  forbid('src/optimization/**', importsOf(layers.slice(1)), 'Searches know nothing of diagrams.'),
   forbid('src/solvers/**', importsOf(layers), 'Solvers know nothing of diagrams.'),
   forbid(
     'src/formats/logs/**',

@@ -112,3 +112,44 @@ export function largePlant(n: number, d: number) {
     'simulation.solver': 'stiff',
   };
 }
+
+const ARM = {
+  version: 1,
+  params: {
+    kp: 6,
+    ki: 2,
+    kd: 1,
+    filter: 20,
+    limit: 3,
+    mass: 1,
+    drag: 2,
+    weight: 4,
+    lag: 0.05,
+    size: 1,
+  },
+  blocks: {
+    r: { type: 'square', frequency: 0.1, amplitude: 'size' },
+    error: { type: 'sum', signs: '+-' },
+    pid: { type: 'pid', kp: 'kp', ki: 'ki', kd: 'kd', filter: 'filter' },
+    plant: {
+      type: 'equations',
+      inputs: ['u'],
+      states: { angle: 0, speed: 0, torque: 0 },
+      derivatives: {
+        angle: 'speed',
+        speed: '(torque - drag*speed - weight*sin(angle))/mass',
+        torque: '(clamp(u, -limit, limit) - torque)/lag',
+      },
+      outputs: { y: 'angle' },
+    },
+  },
+  wires: ['r -> error.a', 'plant -> error.b', 'error -> pid.u', 'pid -> plant'],
+  outputs: { y: 'plant.y' },
+  simulation: { stop: 30 },
+};
+
+/** Each has ten parameters. */
+export const SENSED = {
+  'a PID round an arm with a limit': ARM,
+  'the same with two metrics': { ...ARM, metrics: { rms: 'rms(error.y)', top: 'peak(y)' } },
+};

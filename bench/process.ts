@@ -25,35 +25,40 @@ export function builtAt(commit: string): URL {
   return pathToFileURL(join(tree, 'dist/'));
 }
 
-/** Loads, compiles and runs a diagram in a process of its own. Memory is the peak above idle. */
-export function inProcess(diagram: object | string, { set = {}, dist = DIST, runs = true } = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'loopwright-bench-'));
-  const file = typeof diagram === 'string' ? diagram : join(folder, 'diagram.json');
+interface Way {
+  set?: object;
+  dist?: URL;
+  runs?: boolean;
+}
+
+function once(file: string, { set = {}, dist = DIST, runs = true }: Way) {
   const script = `const { compile } = await import(process.argv[1]);
     const [idle, began] = [process.memoryUsage().rss, performance.now()];
     const model = await compile(process.argv[2], { set: JSON.parse(process.argv[3]) });
     if (${runs}) model.run();
     const [time, peak] = [performance.now() - began, process.resourceUsage().maxRSS * 1024];
     console.log(JSON.stringify({ time, peak: peak / 1e6, memory: (peak - idle) / 1e6 }));`;
+  const given = [new URL('index.js', dist).href, file, JSON.stringify(set)];
+  const args = ['--input-type=module', '-e', script, ...given];
+  const said = execFileSync(process.execPath, args, { encoding: 'utf8' });
+  return JSON.parse(said) as { time: number; peak: number; memory: number };
+}
+
+/**
+ * Loads, compiles and runs a diagram in a process of its own, in each of some ways. They take turns,
+ * and each gives its quickest of three. Memory is the peak above idle.
+ */
+export function inProcesses(diagram: object | string, ways: readonly Way[]) {
+  const folder = mkdtempSync(join(tmpdir(), 'loopwright-bench-'));
+  const file = typeof diagram === 'string' ? diagram : join(folder, 'diagram.json');
   try {
     if (typeof diagram === 'object') writeFileSync(file, JSON.stringify(diagram));
-    const args = [
-      '--input-type=module',
-      '-e',
-      script,
-      new URL('index.js', dist).href,
-      file,
-      JSON.stringify(set),
-    ];
-    const tries = [1, 2, 3].map(() =>
-      JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })),
-    );
-    return tries.sort((a, b) => a.time - b.time)[0] as {
-      time: number;
-      peak: number;
-      memory: number;
-    };
+    const rounds = [1, 2, 3].map(() => ways.map((way) => once(file, way)));
+    return ways.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a.time - b.time)[0]);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
+
+export const inProcess = (diagram: object | string, way: Way = {}) =>
+  inProcesses(diagram, [way])[0];

@@ -1,6 +1,7 @@
 /** `npm run bench [NAME]...` prints each workload's ratio to its baseline, as a Markdown table. */
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { printFits } from './fits.js';
 import { printMargins } from './margins.js';
 import { Missing, type Finding } from './measure.js';
 import { printRobustness } from './robustness.js';
@@ -16,6 +17,7 @@ const ORDER = [
   'dense',
   'large',
   'sampled',
+  'sensitivities',
   'threads',
   'startup',
   'slider',
@@ -41,6 +43,8 @@ if (first === '--alone') {
   await printRobustness();
 } else if (first === 'margins') {
   await printMargins(rest);
+} else if (first === 'fits') {
+  await printFits();
 } else if (first === 'trials') {
   await printTrials(rest);
 } else {

@@ -10,6 +10,7 @@ import {
   largePlant,
   ROD,
   SAMPLED,
+  SENSED,
 } from './diagrams.js';
 import {
   distance,
@@ -21,7 +22,7 @@ import {
   type Finding,
 } from './measure.js';
 import { built } from './package.js';
-import { builtAt, inProcess } from './process.js';
+import { builtAt, inProcess, inProcesses } from './process.js';
 
 const { compile } = built;
 const FIRST_RELEASE = 'e9e849c';
@@ -103,8 +104,10 @@ export async function scaling(): Promise<Finding[]> {
 
 export async function huge(): Promise<Finding[]> {
   const diagram = lagChain(33_333);
-  const before = inProcess(diagram, { dist: builtAt(FIRST_RELEASE), runs: false });
-  const now = inProcess(diagram, { runs: false });
+  const [before, now] = inProcesses(diagram, [
+    { dist: builtAt(FIRST_RELEASE), runs: false },
+    { runs: false },
+  ]);
   return [
     against('100,000 blocks: load and compile', now.time, before.time, FIRST_RELEASE, 0.33),
     {
@@ -197,6 +200,25 @@ export async function sampled(): Promise<Finding[]> {
     against('1 kHz PI round a pendulum, 100 s, `auto`', adaptive, script, 'RK4 in JavaScript', 3),
     against('the same on `rk4`', fixed, script, 'RK4 in JavaScript', 1.3),
   ];
+}
+
+export async function sensitivities(): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const [name, diagram] of Object.entries(SENSED)) {
+    const model = await compile(diagram);
+    const paths = Object.keys(diagram.params);
+    let run = 0;
+    const set = () => ({ kp: 6 + 1e-9 * ++run });
+    const [varied, plain] = race(
+      300,
+      () => model.run({ set: set(), sensitivities: paths }),
+      () => model.run({ set: set() }),
+    );
+    findings.push(
+      against(`${paths.length} sensitivities of ${name}`, varied, plain, 'a plain run', 5),
+    );
+  }
+  return findings;
 }
 
 export async function startup(): Promise<Finding[]> {

@@ -27,8 +27,19 @@ export { rootLocus, type LocusPoint } from './studies/linear/locus.js';
 export { saveLinearModel } from './studies/linear/save.js';
 export type { LinearModel } from './studies/linear/model.js';
 export type { OperatingPoint } from './studies/linear/operating-point.js';
+export { fit, type Fit, type FittedLog } from './studies/fit/fit.js';
+export type { FitOptions, FitProgress } from './studies/fit/options.js';
+export { renderFit } from './studies/fit/page.js';
+export { renderTuning } from './studies/tune/page.js';
+export { tune, type TuneOptions, type Tuning } from './studies/tune/tune.js';
 export { newLoop, type NewLoopOptions } from './studies/new/loop.js';
-export { RunError, type Result, type ResultJson, type Stats } from './model/result.js';
+export {
+  RunError,
+  type Result,
+  type ResultJson,
+  type Sensitivity,
+  type Stats,
+} from './model/result.js';
 export type { Session } from './model/session.js';
 export type { SweepRow } from './studies/sweep/ledger.js';
 export type { Verification } from './model/differences.js';

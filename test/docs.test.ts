@@ -1,12 +1,12 @@
 /** The manual's own listings and commands are run, so that it cannot go stale. */
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { expect, test } from 'vitest';
 import { files } from '../package.json';
 import { functionNames } from '../src/language/evaluate.js';
 import { compile } from '../src/index.js';
-import { loopwright, ROOT } from './cli/support.js';
+import { loopwright, ROOT, startNode } from './cli/support.js';
 import { expectNear, folderWith } from './support.js';
 
 const pages = [
@@ -109,6 +109,23 @@ test('"Linear analysis" works as written', async () => {
     const { code, stderr } = await loopwright(folder, ...argumentsOf(command));
     expect({ command, code, stderr }).toEqual({ command, code: 0, stderr: '' });
   }
+});
+
+test('"From a log to a controller" works as written', async () => {
+  const page = 'docs/from-a-log.md';
+  const [motor, margin] = listingsOf(page, 'json');
+  const folder = folderWith({ 'motor.json': motor });
+  const textOf = (name) => readFileSync(join(folder, name), 'utf8');
+  await startNode(folder, [join(ROOT, 'examples/make-logs.mjs')]).done;
+  for (const command of listingsOf(page, 'sh')) {
+    const { code, stderr } = await loopwright(folder, ...argumentsOf(command));
+    expect(code, `${command}${stderr}`).toBe(0);
+    if (!command.includes(' new ')) continue;
+    const loop = textOf('loop.json').replace('"metrics": {', `$&${margin}`);
+    writeFileSync(join(folder, 'loop.json'), loop);
+  }
+  expectNear(Object.values(parse(textOf('motor.json')).params), [12, 3], 0.05);
+  expect(parse(textOf('tuned.json')).blocks.controller.kp).toBeGreaterThan(0.1);
 });
 
 test('"Build your own architecture" works as written', async () => {

@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { DiagramError } from '../diagram/faults.js';
 import { messageOf } from '../language/wording.js';
 import { addCompare } from './compare.js';
+import { addFit } from './fit.js';
 import { addInspection } from './inspect.js';
 import { addLinearize } from './linearize.js';
 import { addNew } from './new.js';
@@ -13,6 +14,7 @@ import { addRun } from './run.js';
 import { addStudio } from './studio.js';
 import { addSweep } from './sweep.js';
 import { complain, guardStreams } from './terminal.js';
+import { addTune } from './tune.js';
 
 const EXAMPLES = `
 Examples:
@@ -23,6 +25,8 @@ Examples:
   loopwright compare memory-mrac --swap controller=memory-mrac,classical,composite
   loopwright sweep memory-mrac --vary "A[1,0]=normal(5,1)" --samples 100 --out sweep.csv
   loopwright linearize inverted-pendulum --trim
+  loopwright fit plant.json --data log.csv --time t --input u=valve --match y=level --free k
+  loopwright tune loop.json --free kp=0.1:10 --minimize settling --require "overshoot < 5"
   loopwright studio memory-mrac
   loopwright check loop.json
   loopwright blocks integrator
@@ -51,6 +55,8 @@ addRun(program);
 addCompare(program);
 addSweep(program);
 addLinearize(program);
+addFit(program);
+addTune(program);
 addInspection(program);
 addStudio(program);
 

@@ -13,12 +13,15 @@ export interface Watching {
   onProgress(done: number): void;
 }
 
-/** Runs a long job with a progress bar on a terminal. Ctrl-C aborts its signal. */
+/**
+ * Runs a long job with a progress bar on a terminal. Ctrl-C aborts its signal. A job whose end
+ * cannot be foreseen says where it stands by `onStatus` instead.
+ */
 export async function watching<T>(
-  job: (watching: Watching) => Promise<T>,
+  job: (watching: Watching, onStatus: (status: string) => void) => Promise<T>,
   signals: readonly NodeJS.Signals[] = INTERRUPTS,
 ): Promise<T> {
-  const bar = new SingleBar({
+  let bar = new SingleBar({
     format: '{bar} {percentage}%, about {eta_formatted} left',
     clearOnComplete: true,
     etaBuffer: 200,
@@ -32,11 +35,19 @@ export async function watching<T>(
     }
     if (isShown) bar.update(Math.floor(TOTAL * done));
   };
+  const onStatus = (status: string) => {
+    if (!isShown && performance.now() - began > PATIENCE) {
+      isShown = true;
+      bar = new SingleBar({ format: '{status}, {duration_formatted}', clearOnComplete: true });
+      bar.start(TOTAL, 0, { status });
+    }
+    if (isShown) bar.update({ status });
+  };
   const stopper = new AbortController();
   const interrupt = () => stopper.abort(new Interrupted());
   for (const signal of signals) process.once(signal, interrupt);
   try {
-    return await job({ signal: stopper.signal, onProgress });
+    return await job({ signal: stopper.signal, onProgress }, onStatus);
   } finally {
     bar.stop();
     for (const signal of signals) process.off(signal, interrupt);

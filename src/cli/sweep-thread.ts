@@ -1,5 +1,6 @@
 /** The program of a worker thread. It is bundled on its own, as dist/sweep-thread.js. */
 import { parentPort, workerData } from 'node:worker_threads';
+import { searchApart, type Errand } from '../studies/fit/starts.js';
 import { Runner } from '../studies/sweep/runner.js';
 import { registryWith } from '../model/library/registry.js';
 import { loadBlocks } from './block-modules.js';
@@ -16,6 +17,8 @@ async function answer(request: Request): Promise<Reply> {
     return { outcomes: await runner.batch(request.tasks, { slice: request.slice, onBegin }) };
   }
   try {
+    if ('fit' in request)
+      return { outcomes: [], found: await searchApart(request.fit as Errand, registry) };
     runner = new Runner(request.setup, registry);
     // Each thread loads the files for itself, and they may have changed since the worker began.
     checkFingerprints(request.setup.fingerprints ?? [], registry);

@@ -53,7 +53,7 @@ interface Extras {
 type Options = Omit<SweepOptions, keyof Changes> & Extras;
 type Watching = Pick<Options, 'signal' | 'onProgress'>;
 
-function checkOptions({ jobs, timeout, out, resume }: Options): void {
+export function checkOptions({ jobs, timeout, out, resume }: Options): void {
   if (jobs !== undefined) checkWhole('--jobs', jobs, 1);
   if (timeout !== undefined && !(timeout > 0))
     throw badArgument('--timeout', `expected a positive number of seconds, not ${timeout}`);
@@ -61,7 +61,11 @@ function checkOptions({ jobs, timeout, out, resume }: Options): void {
 }
 
 /** Checks the paths, and packs the files that this sweep reads and no others. */
-function setupOf(builder: Builder, plan: Plan, { timeout = DEFAULT_TIMEOUT }: Options): Setup {
+export function setupOf(
+  builder: Builder,
+  plan: Plan,
+  { timeout = DEFAULT_TIMEOUT }: Options,
+): Setup {
   const { registry, changes } = builder;
   checkPaths(builder, plan);
   const diagram = unpack(pack(builder.diagram));
@@ -92,7 +96,7 @@ function checkTargets({ diagram }: Builder, { out, report, blocks = [] }: Option
   }
 }
 
-async function crewFor(
+export async function crewFor(
   setup: Setup,
   builder: Builder,
   plan: Plan,

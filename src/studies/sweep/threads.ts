@@ -13,8 +13,9 @@ export interface ThreadData {
 
 type ThreadSetup = Setup & { fingerprints?: Fingerprint[] };
 
-export type Request = { setup: ThreadSetup } | { tasks: Task[]; slice: number };
-export type Reply = { outcomes: Outcome[] } | { refusal: string };
+/** `fit` is one search of a fit, which is answered by `found`. */
+export type Request = { setup: ThreadSetup } | { tasks: Task[]; slice: number } | { fit: unknown };
+export type Reply = { outcomes: Outcome[]; found?: unknown } | { refusal: string };
 
 /** Milliseconds past its time limit in which a thread may still end a run by itself. */
 const GRACE = 1000;
@@ -81,7 +82,7 @@ export class Thread {
     return this.stop();
   }
 
-  private ask(request: Request, patience = Infinity): Promise<Reply> {
+  ask(request: Request, patience = Infinity): Promise<Reply> {
     let timer: NodeJS.Timeout;
     return new Promise<Reply>((resolve, reject) => {
       if (this.isClosed) throw new Error('the thread was closed');
