@@ -13,8 +13,11 @@ export function checkOperations({ units, cells }: Assembly): void {
   };
   for (const cell of cells) if (cell.operations > 0) spend(cell.bound as Bound, cell.operations);
   for (const unit of units) {
-    const { derivatives = {}, updates = {} } = unit.instance.equations;
-    for (const [name, equation] of [...Object.entries(derivatives), ...Object.entries(updates)]) {
+    const { derivatives, updates } = unit.instance.equations;
+    if (!derivatives && !updates) continue;
+    for (const [name, equation] of [derivatives, updates].flatMap((set = {}) =>
+      Object.entries(set),
+    )) {
       // Its other faults are reported when it is lowered.
       const bound = new Faults().attempt(() => bind(unit, equation, `the equation of ${name}`));
       const count = bound && new Faults().attempt(() => outline(bound).operations);

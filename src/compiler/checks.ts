@@ -57,6 +57,7 @@ function checkSize(unit: Unit, name: string, size: string, faults: Faults): bool
 /** Tells whether the block's `sizes` and `requires` hold, as far as its shapes are known. */
 export function checkDemands(unit: Unit, faults: Faults): boolean {
   const { equations, path, place } = unit.instance;
+  if (!equations.sizes && !equations.requires) return true;
   const holds = ([condition, message]: [string, string]) => {
     if (!structural(bind(unit, condition, 'a requirement')).data?.includes(0)) return true;
     faults.add(keyOf(place), `${path}: ${message}`);

@@ -134,6 +134,7 @@ class Lowering {
 
   add(unit: Unit): void {
     const { equations, definition } = unit.instance;
+    if (unit.kind === 'continuous' && !equations.states && !equations.events) return;
     const { graph, first, derivatives } = this.plan;
     for (const state of unit.locals) {
       if (state.role !== 'state' || state.first) continue;

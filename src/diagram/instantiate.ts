@@ -91,10 +91,13 @@ function asNumbers(value: unknown): Numbers | undefined {
 
 /** Reports the settings that `declared` lacks, and tells whether there were none. */
 export function checkSettings(site: Site, declared: readonly string[], faults: Faults): boolean {
-  const unknown = [...site.settings].filter(([name]) => !declared.includes(name));
-  for (const [name, { place }] of unknown)
+  let isSound = true;
+  site.settings.forEach(({ place }, name) => {
+    if (declared.includes(name)) return;
     faults.add(keyOf(place), unknownParameter(site.path, name, declared));
-  return unknown.length === 0;
+    isSound = false;
+  });
+  return isSound;
 }
 
 /** The entry of the block `name` in a file. */

@@ -14,6 +14,7 @@ function isText(value: unknown): boolean {
 
 /** The equations of a definition, with those that it has built in their place. */
 export function sharedEquations(definition: EquationBlock, built: Equations): Equations {
+  if (Object.keys(built).length === 0) return definition;
   if (!isText(built)) return { ...definition, ...built };
   let variants = known.get(definition);
   if (!variants || variants.size >= MOST_KEPT) known.set(definition, (variants = new Map()));

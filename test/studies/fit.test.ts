@@ -242,6 +242,23 @@ test('trials that are refused shorten the step, and a search that they stop has 
   expectNear(values['lag.time'], 0, 1e-3);
 });
 
+test('a minimum on a corner is found, and the other unknown is still fitted', async () => {
+  // The data fall, so the best slope that |a| allows is 0, and the best level is their mean.
+  const data = [
+    logOf(
+      't,y',
+      range(20).map((t) => [t, 5 - t / 10]),
+    ),
+  ];
+  const found = await fit(curve({ a: 1.3, b: 1 }, 'abs(a)*t + b'), {
+    ...PLAIN,
+    data,
+    free: ['a', 'b'],
+  });
+  expect(found.status).toBe('converged');
+  expectNear([found.values.a, found.values.b], [0, 4.05], 0.015);
+});
+
 test('a parameter with no effect is named', async () => {
   const options = { ...DRIVEN, data: [decay(1)], free: ['k', 'idle'] };
   const { inseparable, errors } = await fit({ ...DECAY, params: { k: 1, idle: 2 } }, options);
