@@ -16,7 +16,6 @@ export interface Changes {
   feeds?: Readonly<Record<string, Feed>>;
 }
 
-/** @internal */
 export interface Feed {
   readonly equations: Equations;
   readonly constants: Readonly<Record<string, Numbers>>;

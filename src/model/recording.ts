@@ -80,7 +80,7 @@ export class Recording {
     });
     const tangents = (this.metricTangents =
       directions && new MetricTangents(this.run, build, directions));
-    this.tellers = followReadings(this.run, build.metrics.readings, build.probes, tangents?.add);
+    this.tellers = followReadings(this.run, build.metrics.readings, build.probes, tangents?.pieces);
   }
 
   /** Takes the run one step on. Throws a `RunError`. */

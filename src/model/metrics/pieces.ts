@@ -113,6 +113,8 @@ export class Pieces {
     /** Whether each signal is a polynomial of low degree in each step, so that a step is a piece. */
     private readonly isSimple: boolean,
     private readonly visit: (piece: Piece) => void,
+    /** So many signals come first that `visit` reads. The others are only followed. */
+    private readonly used = width,
   ) {
     [this.piece, this.tiny] = [new Piece(width), new Piece(width)];
     this.lowest = new Float64Array(width).fill(Infinity);
@@ -143,11 +145,12 @@ export class Pieces {
     const { piece } = this;
     const [a, b, c, d, e] = piece.samples;
     const size = this.width;
+    const count = this.isSimple ? this.used : size;
     piece.blurAt = blurAt;
     for (let first = 0; first < data.length; first += width) {
       piece.from = data[first];
       piece.to = data[first + 1];
-      for (let i = 0, place = first + 2; i < size; i++, place++) {
+      for (let i = 0, place = first + 2; i < count; i++, place++) {
         a[i] = data[place];
         b[i] = data[place + size];
         c[i] = data[place + 2 * size];
@@ -157,6 +160,7 @@ export class Pieces {
       this.visitSmooth();
     }
     this.allowance += (ALLOWANCE.step * data.length) / width;
+    for (let i = count; i < size; i++) e[i] = data[data.length - size + i];
   }
 
   addStretch(stretch: Stretch): void {
@@ -201,7 +205,7 @@ export class Pieces {
   private visitSmooth(): void {
     const { piece, lowest, highest } = this;
     const last = piece.samples[NODES.length - 1];
-    for (let i = 0; i < last.length; i++) {
+    for (let i = 0; i < last.length && !this.isSimple; i++) {
       if (last[i] < lowest[i]) lowest[i] = last[i];
       if (last[i] > highest[i]) highest[i] = last[i];
     }

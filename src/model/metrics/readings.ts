@@ -30,7 +30,8 @@ export function followReadings(
   run: Run,
   readings: readonly Reading[],
   probes: ReadonlyMap<Probe, Span>,
-  onPiece?: (piece: Piece) => void,
+  /** Is given every piece: those of plain steps many at a time. */
+  log?: { add(piece: Piece): void; addAll(data: Float64Array): void },
 ): Teller[] {
   const { outlet, simulation, machine } = run;
   const [rowWidth, width] = [machine.system.log, machine.system.measures].map(
@@ -42,10 +43,12 @@ export function followReadings(
   const reducers: Reducer[] = [];
   // The dense output of odex is of high degree.
   const isSimple = machine.system.measures.isLinear && simulation.solver !== 'odex';
-  const pieces = new Pieces(width, simulation, isSimple, (piece) => {
+  let isInBulk = false;
+  const visit = (piece: Piece) => {
     for (let i = 0; i < reducers.length; i++) reducers[i].add(piece);
-    onPiece?.(piece);
-  });
+    if (!isInBulk) log?.add(piece);
+  };
+  const pieces = new Pieces(width, simulation, isSimple, visit, width / copies);
 
   const margins: ReturnType<typeof followMargins>[] = [];
   const tellers = readings.map((reading): Teller => {
@@ -79,7 +82,12 @@ export function followReadings(
 
   if (width > 0) {
     outlet.longestSmoothStretch = pieces.longestSmooth;
-    outlet.smoothStretches.subscribe((stretches) => pieces.addSmooth(stretches));
+    outlet.smoothStretches.subscribe((stretches) => {
+      log?.addAll(stretches.data);
+      isInBulk = true;
+      pieces.addSmooth(stretches);
+      isInBulk = false;
+    });
     outlet.stretches.subscribe((stretch) => {
       pieces.addStretch(stretch);
       outlet.longestSmoothStretch = pieces.longestSmooth;

@@ -9,7 +9,6 @@ import { NoTangents } from '../../scheduler/variation/guard-tangents.js';
 import type { Moved } from '../../scheduler/variation/shifts.js';
 import type { Build, Directions } from '../build.js';
 import { metricsFrom } from '../metrics/metrics.js';
-import type { Piece } from '../metrics/pieces.js';
 import type { MetricPlan, Reading } from '../metrics/plan.js';
 import type { Teller } from '../metrics/readings.js';
 import { REDUCERS } from '../metrics/reducers.js';
@@ -28,7 +27,7 @@ interface Movable {
 }
 
 export class MetricTangents {
-  private readonly pieces: PieceLog;
+  readonly pieces: PieceLog;
   private readonly instants = new Map<number, Pick<Moved, 'shift' | 'measures'>>();
   private readonly firstEvents = new Map<Reading, Moment>();
   private rates?: Moment;
@@ -62,8 +61,6 @@ export class MetricTangents {
       }
     });
   }
-
-  readonly add = (piece: Piece) => this.pieces.add(piece);
 
   /** For each direction, by the metrics' paths. `tellers` give the readings of the run itself. */
   results(tellers: readonly Teller[]): Map<string, Numbers>[] {

@@ -26,16 +26,16 @@ export class PieceLog {
   data = new Float64Array(4096);
   length = 0;
   readonly width: number;
-  /** The largest magnitude of each measured value. */
-  readonly sizes: Float64Array;
+  /** The count of the values at a node. */
+  readonly node: number;
 
   /** `measures` values are followed by their tangents for each direction. */
   constructor(
     readonly measures: number,
     readonly directions: number,
   ) {
-    this.sizes = new Float64Array(measures * (directions + 1));
-    this.width = 2 + NODES.length * this.sizes.length;
+    this.node = measures * (directions + 1);
+    this.width = 2 + NODES.length * this.node;
   }
 
   get isFull(): boolean {
@@ -43,23 +43,44 @@ export class PieceLog {
   }
 
   add({ from, to, samples }: Piece): void {
-    if (this.isFull) return;
-    if (this.length + this.width > this.data.length) {
-      const old = this.data;
-      (this.data = new Float64Array(2 * (old.length + this.width))).set(old);
+    if (!this.makeRoom(this.width)) return;
+    this.data[this.length++] = from;
+    this.data[this.length++] = to;
+    for (const sample of samples) {
+      this.data.set(sample, this.length);
+      this.length += sample.length;
     }
-    const { data, sizes } = this;
-    let at = this.length;
-    data[at++] = from;
-    data[at++] = to;
-    for (let node = 0; node < samples.length; node++) {
-      const sample = samples[node];
-      for (let i = 0; i < sample.length; i++) {
-        const size = Math.abs((data[at++] = sample[i]));
-        if (size > sizes[i]) sizes[i] = size;
+  }
+
+  /** Pieces that are laid out as here. */
+  addAll(pieces: Float64Array): void {
+    if (!this.makeRoom(pieces.length)) return;
+    this.data.set(pieces, this.length);
+    this.length += pieces.length;
+  }
+
+  /** The largest magnitude that some neighbouring values have in the middle or at an end of a piece. */
+  sizeOf(offset: number, count: number): number {
+    const { data, width, length, node } = this;
+    let most = 0;
+    for (let at = 2 + 2 * node + offset; at < length; at += width) {
+      for (let i = at; i < at + count; i++) {
+        const size = Math.max(
+          Math.abs(data[i - 2 * node]),
+          Math.abs(data[i]),
+          Math.abs(data[i + 2 * node]),
+        );
+        if (size > most) most = size;
       }
     }
-    this.length = at;
+    return most;
+  }
+
+  private makeRoom(count: number): boolean {
+    const { data, length, isFull } = this;
+    if (length + count > data.length && !isFull)
+      (this.data = new Float64Array(4 * (length + count))).set(data);
+    return !isFull;
   }
 }
 
@@ -81,6 +102,8 @@ export interface Signal {
 export class SummedReading {
   /** For each direction, the shifts of the instants at which the signal or its tangent jumps. */
   private readonly shifts: Map<number, number>[];
+  /** Of the signal, and then of each tangent. */
+  private readonly sizes: number[];
   /** Where the pieces begin that can bear on it. */
   private readonly firsts: number[] = [];
   /** For each piece, whether an instant that moves is at one of its ends. */
@@ -94,6 +117,9 @@ export class SummedReading {
   ) {
     const { data, width, length, directions } = log;
     this.shifts = Array.from({ length: directions }, () => new Map());
+    this.sizes = Array.from({ length: directions + 1 }, (_, copy) =>
+      log.sizeOf(copy * log.measures + signal.offset, signal.size),
+    );
     this.isBeside = new Uint8Array(length / width);
     const isOfUse = this.sieveFor(name);
     for (let first = 0; first < length; first += width) {
@@ -114,7 +140,7 @@ export class SummedReading {
       (most, each) => Math.max(most, Math.abs(each)),
       0,
     );
-    const byHeight = stepFor(this.sizeOf(0), this.sizeOf(direction + 1));
+    const byHeight = stepFor(this.sizes[0], this.sizes[direction + 1]);
     const byTime = stepFor((stop - start) / 100, shift);
     if (byTime < GRAZING * byHeight && byHeight < Infinity)
       throw new NoTangents('a signal that a metric reads only grazes a limit');
@@ -150,12 +176,12 @@ export class SummedReading {
   }
 
   private fill(piece: Piece, first: number, direction: number, step: number): void {
-    const { data, measures, sizes } = this.log;
+    const { data, measures, node: stride } = this.log;
     const { offset, size } = this.signal;
     const tangent = step === 0 ? 0 : (direction + 1) * measures;
     piece.from = data[first];
     piece.to = data[first + 1];
-    for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += sizes.length) {
+    for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += stride) {
       const sample = piece.samples[node];
       for (let i = 0; i < size; i++) sample[i] = data[at + i] + step * data[at + tangent + i];
     }
@@ -163,32 +189,24 @@ export class SummedReading {
 
   /** The peak of one signal cannot lie in a piece whose samples are all far below it. */
   private sieveFor(name: string): (first: number) => boolean {
-    const { data, sizes } = this.log;
+    const { data, node: stride } = this.log;
     const { offset, size } = this.signal;
     if (name !== 'peak' || size > 1) return () => true;
     return (first) => {
       let [low, high] = [Infinity, -Infinity];
-      for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += sizes.length)
+      for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += stride)
         [low, high] = [Math.min(low, data[at]), Math.max(high, data[at])];
-      return !(Math.max(high, -low) + (high - low) < 0.999 * sizes[offset]);
+      return !(Math.max(high, -low) + (high - low) < 0.999 * this.sizes[0]);
     };
-  }
-
-  /** Copy 0 is the signal itself. */
-  private sizeOf(copy: number): number {
-    const first = copy * this.log.measures + this.signal.offset;
-    return this.log.sizes
-      .subarray(first, first + this.signal.size)
-      .reduce((a, b) => Math.max(a, b), 0);
   }
 
   /** At the end of a piece. It counts as jumping where the run ends. */
   private jumps(first: number, copy: number): boolean {
-    const { data, width, length, measures, sizes } = this.log;
-    const at = first + width - sizes.length + copy * measures + this.signal.offset;
-    const least = SLIGHT * this.sizeOf(copy);
+    const { data, width, length, measures, node: stride } = this.log;
+    const at = first + width - stride + copy * measures + this.signal.offset;
+    const least = SLIGHT * this.sizes[copy];
     const differs = (value: number, i: number) =>
-      !(Math.abs(data[at + sizes.length + 2 + i] - value) <= least);
+      !(Math.abs(data[at + stride + 2 + i] - value) <= least);
     return first + width === length || data.subarray(at, at + this.signal.size).some(differs);
   }
 }
