@@ -49,7 +49,8 @@ export class Differentiator {
     let along = yield* this.along(varied);
     const hasMargins = (varied.build?.metrics.taps.length ?? 0) > 0;
     const isEnough = !along?.failure && !hasMargins && !varied.isNudged;
-    const result = plain ?? (along && isEnough ? along : yield this.plain(set));
+    // The CommonJS build turns `??` into a function, from which nothing can yield.
+    const result = plain ? plain : along && isEnough ? along : yield this.plain(set);
     if (result.failure) return result;
     if (varied.isNudged && !(along && isAlike(along, result)))
       along = yield* this.along((varied = this.varier.at(set, unknowns, false)));
@@ -62,7 +63,7 @@ export class Differentiator {
       const own = tangents?.[unknown.path];
       if (own) sensitivities[unknown.path] = fitted(own, result);
       if (own && !hasMargins) continue;
-      tight ??= yield tightened(this.plain(set));
+      if (!tight) tight = yield tightened(this.plain(set));
       const buildAt = (value: number) => this.plain({ ...set, ...settingsOf([unknown], [value]) });
       const sides = yield* sidesOf(unknown, buildAt, this.manner.typical?.[k]);
       const here = tight.failure ? result : tight;

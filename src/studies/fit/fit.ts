@@ -113,9 +113,13 @@ export async function fitWith(
     const own = new Objective([experiment], { fixed, shared: [], each }, signal);
     const first = Float64Array.from(each, ({ value }) => value);
     const length = logs[0].segment ?? Infinity;
-    const found = await new Search(own, { loss, segment: segment ?? length }).from(first);
+    const found = await new Search(own, { loss, segment: segment ?? length })
+      .from(first)
+      .catch((error): Outcome | Promise<never> =>
+        signal?.aborted ? { stall: INTERRUPTED } : Promise.reject(error),
+      );
     if (found.point) logs.push(judged(own, found.point, 0, true));
-    else warnings.push(`the model cannot follow ${experiment.log.name}: ${found.stall}`);
+    else warnings.push(`the model was not judged on ${experiment.log.name}: ${found.stall}`);
   }
 
   const names = objective.all.map(({ path }, j) =>
