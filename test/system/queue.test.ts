@@ -5,7 +5,7 @@ import { Redis } from 'ioredis';
 import { expect, test, vi } from 'vitest';
 import { version } from '../../package.json';
 import { pack } from '../../src/diagram/parcel.js';
-import { load, sweep } from '../../src/index.js';
+import { load, sweep, tune } from '../../src/index.js';
 import { loopwright } from '../cli/support.js';
 import { around, diagramOf, folderWith } from '../support.js';
 import { DECAY, textOf, untilSaved } from '../studies/sweep/support.js';
@@ -34,6 +34,16 @@ test('with one of two workers killed mid-sweep, no row is lost or doubled', asyn
     code: 0,
     stderr: expect.not.stringMatching('hunter'),
   });
+});
+
+test('a tuning on a queue finds what it does on threads', async () => {
+  const { url } = await startRedis();
+  await startWorker(url);
+  const diagram = { version: 1, params: { k: 5 }, blocks: {}, metrics: { f: 'abs(k - 2)' } };
+  const options = { free: { k: [0, 10] }, minimize: 'f', trials: 200 };
+  const { values } = await tune(diagram, { ...options, queue: url });
+  expect(values.k).toBeCloseTo(2, 2);
+  expect(values).toEqual((await tune(diagram, options)).values);
 });
 
 test('a sweep waits for a worker, and outlasts a restart of Redis', async () => {
