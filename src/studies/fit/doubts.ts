@@ -1,7 +1,7 @@
 /** What a user should know before trusting the values of a fit. */
 import { listed, rounded } from '../../language/wording.js';
-import type { Fit } from './fit.js';
 import type { Point } from './objective.js';
+import type { Fit } from './result.js';
 
 const NEARLY_TIED = 0.999;
 /** Above this, and above what chance gives, neighbouring errors count as alike. */

@@ -15,35 +15,9 @@ import { judged, varianceAt, type FittedLog } from './judgement.js';
 import { measurementsOf } from './measurements.js';
 import { Objective, type Point } from './objective.js';
 import { LOSSES, type FitOptions } from './options.js';
+import type { Fit } from './result.js';
 import { Search, type Outcome } from './search.js';
 import { INTERRUPTED, searchAll } from './starts.js';
-
-export type { FittedLog };
-
-export interface Fit {
-  title: string;
-  /** Only `converged` says that the values are at a minimum. */
-  status: 'converged' | 'stalled' | 'interrupted';
-  reason?: string;
-  /** By path. Where several logs have a value each, a path ends in @1, @2, ... */
-  values: Record<string, number>;
-  /** Standard errors: NaN on a bound or short of a minimum, infinite where the data leave it open. */
-  errors: Record<string, number>;
-  /** In the order of the values. */
-  correlations: number[][];
-  /** The weighted sum of squares, and the count of the values that it sums. */
-  rss: number;
-  rows: number;
-  /** Groups that the data cannot tell apart. One alone has no effect. */
-  inseparable: string[][];
-  onBound: string[];
-  logs: FittedLog[];
-  /** How many searches there were, and how many came to this minimum. */
-  starts: { made: number; agreeing: number };
-  warnings: string[];
-  /** The diagram with the shared values written in, and its text otherwise as it was. */
-  diagram(): Diagram;
-}
 
 function checkOptions({ data, starts = 1, seed = 0, jobs = 1, loss, segment }: FitOptions): void {
   if (!Array.isArray(data) || data.length === 0) throw badArgument('--data', 'give a list of logs');

@@ -2,7 +2,7 @@
 import type { Banner, Figure, Table } from '../../drawing/content.js';
 import { renderContent } from '../../drawing/render.js';
 import { counted, rounded } from '../../language/wording.js';
-import type { Fit, FittedLog } from './fit.js';
+import type { Fit, FittedLog } from './result.js';
 
 const MOST_CORRELATED = 12;
 
