@@ -9,7 +9,7 @@ import {
   compileOptionsOf,
   numberIn,
   pairsOf,
-  UsageError,
+  recordOf,
   withDiagramOptions,
   type DiagramFlags,
 } from './options.js';
@@ -38,9 +38,10 @@ function byName<T>(
   read: (text: string) => T,
 ) {
   const pairs = pairsOf(flag, args, example);
-  const twice = pairs.find(([name], i) => pairs.findIndex(([other]) => other === name) < i);
-  if (twice) throw new UsageError(`${flag} ${twice[0]}: this is given twice`);
-  return Object.fromEntries(pairs.map(([name, text]) => [name, read(text)]));
+  return recordOf(
+    flag,
+    pairs.map(([name, text]) => [name, read(text)]),
+  );
 }
 
 async function run(name: string, flags: FitFlags): Promise<void> {

@@ -94,9 +94,15 @@ export function numberIn(text: string): number {
   return value;
 }
 
-export function variedBy(args: string[]): Record<string, string> {
-  const pairs = pairsOf('--vary', args, 'controller.kphi=10,40');
-  const twice = pairs.find(([path], index) => pairs.findIndex(([other]) => other === path) < index);
-  if (twice) throw new UsageError(`--vary ${twice[0]}: this path is varied twice`);
+export function recordOf<T>(
+  flag: string,
+  pairs: readonly (readonly [string, T])[],
+  complaint = 'this is given twice',
+): Record<string, T> {
+  const twice = pairs.find(([name], index) => pairs.findIndex(([other]) => other === name) < index);
+  if (twice) throw new UsageError(`${flag} ${twice[0]}: ${complaint}`);
   return Object.fromEntries(pairs);
 }
+
+export const variedBy = (args: string[]) =>
+  recordOf('--vary', pairsOf('--vary', args, 'controller.kphi=10,40'), 'this path is varied twice');

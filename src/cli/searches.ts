@@ -8,7 +8,7 @@ import { saveDiagram } from '../model/editing.js';
 import { placeInText } from '../model/with-values.js';
 import { AtomicFile, saveAtomically } from '../node/atomic.js';
 import { checkUnused, filesUsedBy } from '../node/targets.js';
-import { collect, UsageError } from './options.js';
+import { collect, recordOf, UsageError } from './options.js';
 import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
 import { complain, say, sayTables, warnOf } from './terminal.js';
 
@@ -39,9 +39,7 @@ export function rangesOf(flag: string, args: readonly string[] = []) {
       );
     return [path, [ends[0], ends[1]]];
   });
-  const twice = ranges.find(([path], i) => ranges.findIndex(([other]) => other === path) < i);
-  if (twice) throw new UsageError(`${flag} ${twice[0]}: this is set free twice`);
-  return Object.fromEntries(ranges);
+  return recordOf(flag, ranges, 'this is set free twice');
 }
 
 /** Refuses, before a long search, what could not be written. `logs` are the files that it reads. */

@@ -30,3 +30,9 @@ export function fromBlocks(blocks: AbstractMatrix[][]): Matrix {
     blocks[Math.floor(i / rows)][Math.floor(j / columns)].get(i % rows, j % columns),
   );
 }
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}

@@ -1,5 +1,6 @@
 /** The response of one path to a unit step. */
 import { Matrix } from 'ml-matrix';
+import { dot } from '../linear-algebra/entries.js';
 import { discretised } from '../linear-algebra/systems.js';
 import { roughly } from './finite.js';
 import { innerOf, picked, range, type System } from './system.js';
@@ -13,9 +14,6 @@ function heldOver({ matrix, states, delays }: System, step: number): number[][] 
   const part = (columns: number[]) => new Matrix(picked(matrix, range(states), columns));
   return discretised(part(range(states)), part(range(delays.length + 1, states)), step).to2DArray();
 }
-
-const dot = (row: readonly number[], vector: readonly number[]) =>
-  row.reduce((sum, entry, i) => sum + entry * vector[i], 0);
 
 /**
  * At `count` + 1 times that lie `spacing` apart, which in a sampled path is a number of periods.

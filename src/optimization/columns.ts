@@ -1,11 +1,6 @@
 /** Tall least-squares problems, kept as columns and brought down to a small triangle. */
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
+import { dot } from '../linear-algebra/entries.js';
 
 export function norm(vector: ArrayLike<number>): number {
   const plain = Math.sqrt(dot(vector, vector));

@@ -3,7 +3,8 @@
  * (arXiv:1604.00772). It needs only the order of its trials, so what it ranks may jump or be missing.
  */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { dot, norm } from './columns.js';
+import { dot } from '../linear-algebra/entries.js';
+import { norm } from './columns.js';
 
 export class Evolution {
   generation = 0;

@@ -2,7 +2,8 @@
  * Bounded least squares by a trust region. Each unknown is measured by its effect on the residuals,
  * so its unit does not matter.
  */
-import { dot, norm, triangleOf } from './columns.js';
+import { dot } from '../linear-algebra/entries.js';
+import { norm, triangleOf } from './columns.js';
 import {
   gainLeftIn,
   movableIn,

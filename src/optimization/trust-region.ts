@@ -1,5 +1,6 @@
 /** The step of a bounded least-squares search, within a radius (after Moré, 1978). */
-import { dot, modesOf, norm, type Mode, type Triangle } from './columns.js';
+import { dot } from '../linear-algebra/entries.js';
+import { modesOf, norm, type Mode, type Triangle } from './columns.js';
 
 export interface Bounds {
   readonly low: Float64Array;

@@ -330,3 +330,18 @@ describe('a run with sensitivities', () => {
     expect(await refusal((async () => model.run({ sensitivities: [path] }))())).toContain(message);
   });
 });
+
+test('a number that was a copy of one parameter may come to follow another', async () => {
+  const diagram = single({ a: 1, b: 2, k: 'min(a, b)' }, DECAY);
+  const model = await compile(diagram);
+  const byRate = (k) => (t) => -2 * t * exp(-k * t);
+  for (const [a, b] of [
+    [1, 2],
+    [1.5, 2],
+    [3, 2],
+  ]) {
+    const result = model.run({ set: { a, b }, sensitivities: ['a', 'b'] });
+    expectSlopes(result, a < b ? 'a' : 'b', byRate(Math.min(a, b)), 1e-5);
+    expectSlopes(result, a < b ? 'b' : 'a', () => 0, 1e-12);
+  }
+});

@@ -4,6 +4,7 @@
  * No solver has a part in that, and a number that is the parameter itself comes out exact.
  */
 import { settingsOf, type Unknown } from '../../diagram/unknowns.js';
+import { sameNumbers } from '../../language/value.js';
 import type { Build } from '../build.js';
 
 /** The derivatives of the arrays of first numbers, by the arrays that were compiled. */
@@ -106,7 +107,7 @@ function refine(found: Map<Float64Array, Estimate>, here: Build, pair: readonly 
 }
 
 /** The seeds at `here`, or why there are none. */
-export function seedsOf(unknown: Unknown, here: Build, rebind: Rebind): Seeds | string {
+function seedsOf(unknown: Unknown, here: Build, rebind: Rebind): Seeds | string {
   const size = Math.abs(unknown.value);
   const scales = [size, ...SCALES.filter((scale) => scale > 1e4 * size)].filter((s) => s > 0);
   const found = new Map<Float64Array, Estimate>();
@@ -120,6 +121,49 @@ export function seedsOf(unknown: Unknown, here: Build, rebind: Rebind): Seeds | 
       return 'a number that follows from it is not smooth here';
   }
   return new Map([...found].map(([origin, { slopes }]) => [origin, slopes]));
+}
+
+const areCopies = (seeds: Seeds | string | undefined): seeds is Seeds =>
+  typeof seeds === 'object' &&
+  [...seeds.values()].every((slopes) => slopes.every((slope) => slope === 0 || slope ** 2 === 1));
+
+/** Whether numbers are still those copies of their unknowns. One binding tells that for all. */
+function stillHold(known: readonly [Unknown, Seeds][], here: Build, rebind: Rebind): boolean {
+  const unknowns = known.map(([unknown]) => unknown);
+  // No sum or ratio of these changes cancels.
+  const moved = unknowns.map(({ value }, k) => value * (1 + STEP * Math.log(k + 2.1)));
+  const there = rebind(settingsOf(unknowns, moved));
+  if (!there || obstacleBetween(here, there)) return false;
+  const expected = new Map<Float64Array, Float64Array>();
+  for (const [k, [{ value }, seeds]] of known.entries()) {
+    for (const [origin, signs] of seeds) {
+      const now = numbersIn(here, origin);
+      const numbers = expected.get(origin) ?? now.slice();
+      expected.set(origin, numbers);
+      for (let i = 0; i < signs.length; i++)
+        if (signs[i] !== 0)
+          numbers[i] = numbers[i] === signs[i] * value ? signs[i] * moved[k] : NaN;
+    }
+  }
+  const origins = [here, there].flatMap(({ system }) => [...(system.replaced?.keys() ?? [])]);
+  return [...origins, ...expected.keys()].every((origin) =>
+    sameNumbers(numbersIn(there, origin), expected.get(origin) ?? numbersIn(here, origin)),
+  );
+}
+
+/** The seeds of each unknown. `earlier` are theirs at another point of the same compile. */
+export function seedsOfAll(
+  unknowns: readonly Unknown[],
+  here: Build,
+  rebind: Rebind,
+  earlier: readonly (Seeds | string)[] = [],
+): (Seeds | string)[] {
+  const copied = unknowns.flatMap((unknown, k): [Unknown, Seeds][] => {
+    const seeds = earlier[k];
+    return unknown.value !== 0 && areCopies(seeds) ? [[unknown, seeds]] : [];
+  });
+  const kept = new Map(copied.length > 1 && stillHold(copied, here, rebind) ? copied : []);
+  return unknowns.map((unknown) => kept.get(unknown) ?? seedsOf(unknown, here, rebind));
 }
 
 /** Whether that may be so only because some number is zero just here, and left out of the code. */

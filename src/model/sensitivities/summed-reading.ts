@@ -193,9 +193,12 @@ export class SummedReading {
     const { offset, size } = this.signal;
     if (name !== 'peak' || size > 1) return () => true;
     return (first) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += stride)
-        [low, high] = [Math.min(low, data[at]), Math.max(high, data[at])];
+      let low = Infinity;
+      let high = -Infinity;
+      for (let node = 0, at = first + 2 + offset; node < NODES.length; node++, at += stride) {
+        low = Math.min(low, data[at]);
+        high = Math.max(high, data[at]);
+      }
       return !(Math.max(high, -low) + (high - low) < 0.999 * this.sizes[0]);
     };
   }

@@ -7,7 +7,7 @@ import { Program } from '../../scheduler/machine/program.js';
 import type { Build } from '../build.js';
 import type { Builder, Extras, Taped } from '../builder.js';
 import { statePath, statesOf } from './restarts.js';
-import { needsOtherCode, seedsOf, type Rebind, type Seeds } from './seeds.js';
+import { needsOtherCode, seedsOfAll, type Rebind, type Seeds } from './seeds.js';
 
 type Settings = Record<string, unknown>;
 
@@ -25,6 +25,8 @@ interface Compiled {
   readonly taped: Taped;
   /** For each unknown, the numbers that it has been seen to bear on. Undefined if it is left out. */
   supports: (Map<Float64Array, Uint8Array> | undefined)[];
+  /** Those of the last point. */
+  seeds?: (Seeds | string)[];
   varied?: Varied & { program?: Program };
 }
 
@@ -101,7 +103,7 @@ export class Varier {
     this.kept = [...new Set([compiled, ...this.kept])].slice(0, MOST_KEPT);
     const { taped } = compiled;
     const rebind: Rebind = (more) => taped.bind({ ...set, ...more });
-    const seeds = unknowns.map((unknown) => seedsOf(unknown, here as Build, rebind));
+    const seeds = (compiled.seeds = seedsOfAll(unknowns, here, rebind, compiled.seeds));
     return { compiled, here, rebind, unknowns, seeds };
   }
 

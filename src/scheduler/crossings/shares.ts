@@ -1,5 +1,6 @@
 /** The small linear system behind a sliding motion. Row i is the guard of surface i. */
 import { Matrix } from 'ml-matrix';
+import { dot } from '../../linear-algebra/entries.js';
 import { pinv } from '../../linear-algebra/index.js';
 
 const SINGULAR = 1e-10;
@@ -40,12 +41,6 @@ function inverseOfEffects(effects: readonly number[][]): number[][] {
   const rounded = () => scaled.map((row) => row.map((e) => Math.round(e / SINGULAR) * SINGULAR));
   const inverse = inverseOf(scaled) ?? pinv(new Matrix(rounded())).to2DArray();
   return inverse.map((row) => row.map((entry, j) => entry / sizes[j]));
-}
-
-function dot(row: readonly number[], vector: readonly number[]): number {
-  let sum = 0;
-  for (let j = 0; j < row.length; j++) sum += row[j] * vector[j];
-  return sum;
 }
 
 export class Shares {

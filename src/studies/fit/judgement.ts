@@ -1,5 +1,5 @@
 /** How well a fitted model follows a log. */
-import { dot } from '../../optimization/columns.js';
+import { dot } from '../../linear-algebra/entries.js';
 import { ROBUST_LOSSES } from './loss.js';
 import { errorsOf } from './misfit.js';
 import type { Objective, Point } from './objective.js';

@@ -6,7 +6,8 @@
 import { Matrix } from 'ml-matrix';
 import { eigenvalues } from '../../linear-algebra/index.js';
 import type { Restart } from '../../model/sensitivities/restarts.js';
-import { dot, orthonormalize, remove } from '../../optimization/columns.js';
+import { dot } from '../../linear-algebra/entries.js';
+import { orthonormalize, remove } from '../../optimization/columns.js';
 import type { Misfit } from './misfit.js';
 
 export interface Segment extends Restart {

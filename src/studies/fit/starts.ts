@@ -83,11 +83,7 @@ export async function searchAll(objective: Objective, changes: Changes, options:
   const failed = ends.find((end) => end.status === 'rejected');
   if (failed && !(signal?.aborted && search.latest)) throw failed.reason;
   if (failed && search.latest) outcomes.push({ point: search.latest, stall: INTERRUPTED });
-  return {
-    outcomes: outcomes.filter(Boolean),
-    steps: search.steps,
-    isInterrupted: Boolean(failed),
-  };
+  return { outcomes: outcomes.filter(Boolean), isInterrupted: Boolean(failed) };
 }
 
 export const INTERRUPTED = 'it was interrupted';
