@@ -5,6 +5,7 @@ import typescript from 'typescript-eslint';
 /** Each layer may import only those before it. */
 const layers = [
   'language',
+  'procedure',
   'diagram',
   'compiler',
   'scheduler',
@@ -14,6 +15,7 @@ const layers = [
   'results',
   'drawing',
   'studies',
+  'export',
   'cli',
 ];
 const folderOf = (layer) => (layer === 'results' ? 'formats/results' : layer);
@@ -42,7 +44,7 @@ export default defineConfig(
   forbid('src/solvers/**', importsOf(layers), 'Solvers know nothing of diagrams.'),
   forbid(
     'src/formats/logs/**',
-    importsOf(layers.slice(2)),
+    importsOf(layers.slice(3)),
     'Blocks read logs, so the readers know nothing of the engine.',
   ),
   forbid('blocks/**', '/src/(?!block-api\\.js$)', 'A block uses only the public block API.'),

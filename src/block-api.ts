@@ -14,6 +14,7 @@ export { BlockError } from './diagram/faults.js';
 export type { DataFile } from './diagram/files.js';
 export type { Formula } from './diagram/formula.js';
 export { param, type Param } from './diagram/param.js';
+export { defineStepBlock } from './diagram/step-block.js';
 export { decodeText } from './diagram/text.js';
 export { readLog, type Log, type LogOptions } from './formats/logs/read-log.js';
 export type { MatrixLike, Signal } from './language/signal.js';

@@ -33,6 +33,8 @@ export type { FitOptions, FitProgress } from './studies/fit/options.js';
 export { renderFit } from './studies/fit/page.js';
 export { renderTuning } from './studies/tune/page.js';
 export { tune, type TuneOptions, type Tuning } from './studies/tune/tune.js';
+export { exportDiagram, type Exported, type ExportOptions } from './export/export.js';
+export type { ExportCheck } from './export/verify/verify.js';
 export { newLoop, type NewLoopOptions } from './studies/new/loop.js';
 export {
   RunError,

@@ -1,25 +1,10 @@
-import { Matrix, type AbstractMatrix } from 'ml-matrix';
-import { defer, filter, map, tap } from 'rxjs';
-import { defineStreamBlock, linear, param, rounded } from '../../src/block-api.js';
+import { defineStepBlock, linear, param, rounded, type Signal } from '../../src/block-api.js';
 import { modelParams } from './reference-model.js';
-
-/** The gains that come closest to A + B Kx' = Am and B Kr' = Bm, for the estimate [A B]. */
-function match(estimate: AbstractMatrix, Am: AbstractMatrix, Bm: AbstractMatrix) {
-  const n = Am.rows;
-  const B = estimate.subMatrix(0, n - 1, n, estimate.columns - 1);
-  const wanted = new Matrix(n, estimate.columns);
-  wanted
-    .setSubMatrix(Matrix.sub(Am, estimate.subMatrix(0, n - 1, 0, n - 1)), 0, 0)
-    .setSubMatrix(Bm, 0, n);
-  const gains = linear.pinv(B).mmul(wanted);
-  const residual = B.mmul(gains).sub(wanted).norm() / (Math.hypot(Am.norm(), Bm.norm()) || 1);
-  return { K: gains.transpose(), residual, B };
-}
 
 /** A singular value of Bhat below this share of the whole estimate is rounding noise. */
 const NEGLIGIBLE = 1e-9;
 
-export const matchingGains = defineStreamBlock({
+export const matchingGains = defineStepBlock({
   type: 'matching-gains',
   learns: true,
   summary: 'The gains K = [Kx; Kr] that match an estimate [Ahat Bhat] to the reference model.',
@@ -36,15 +21,28 @@ export const matchingGains = defineStreamBlock({
   sizes: { Am: '[rows(Bm); rows(Bm)]', estimate: '[rows(Bm); rows(Bm) + cols(Bm)]', solved: '1' },
   outputs: { K: 'zeros(rows(Bm) + cols(Bm), cols(Bm))', residual: 0 },
   on: 'change',
-  stream: (samples, { params: { Am, Bm, tolerance }, warn }) =>
-    defer(() => {
-      let last: (ReturnType<typeof match> & { size: number }) | undefined;
-      const review = () => {
+  step: `
+    if solved
+      # The gains that come closest to A + B Kx' = Am and B Kr' = Bm.
+      B = estimate[:, rows(Am):]
+      wanted = [Am - estimate[:, 0:rows(Am)], Bm]
+      K = (pinv(B)*wanted)'
+      scale = norm([Am, Bm])
+      residual = norm(B*K' - wanted)/(scale > 0 ? scale : 1)
+    end`,
+  review({ params: { tolerance }, warn }) {
+    let last: { estimate: Signal; residual: number } | undefined;
+    return {
+      see({ solved, estimate }, { residual }) {
+        if (solved.isTrue) last = { estimate, residual: residual.scalar };
+      },
+      end() {
         if (!last) return;
-        const { B, residual, size } = last;
-        const rank = linear.singularValues(B).filter((value) => value > NEGLIGIBLE * size).length;
-        const verdict =
-          `(matching residual ${rounded(residual, 3)}), ` + 'so convergence is not promised';
+        const { estimate, residual } = last;
+        const B = estimate.subMatrix(0, estimate.rows - 1, estimate.rows, estimate.columns - 1);
+        const least = NEGLIGIBLE * estimate.norm();
+        const rank = linear.singularValues(B).filter((value) => value > least).length;
+        const verdict = `(matching residual ${rounded(residual, 3)}), so convergence is not promised`;
         if (rank < B.columns)
           warn(
             `Bhat has rank ${rank} of ${B.columns}, ` +
@@ -52,13 +50,8 @@ export const matchingGains = defineStreamBlock({
           );
         else if (residual > tolerance)
           warn(`no gains make the identified plant match the reference model ${verdict}`);
-      };
-      return samples.pipe(
-        filter(({ solved }) => solved.isTrue),
-        map(({ estimate }) => (last = { ...match(estimate, Am, Bm), size: estimate.norm() })),
-        map(({ K, residual }) => ({ K, residual })),
-        tap({ complete: review }),
-      );
-    }),
+      },
+    };
+  },
   example: { params: { Am: -2, Bm: 2 }, inputs: { estimate: '[-1, 0.5]' } },
 });

@@ -1,10 +1,67 @@
-import { concatMap, defer, EMPTY, of, takeWhile, tap } from 'rxjs';
-import { defineStreamBlock, param } from '../../src/block-api.js';
-import { Stack } from './stack.js';
-import { StackAdvice } from './stack-advice.js';
-import { POLICIES } from './stack-policies.js';
+import { from } from 'rxjs';
+import {
+  defineStepBlock,
+  param,
+  type BlockDefinition,
+  type Samples,
+  type Signal,
+} from '../../src/block-api.js';
+import { stackReview } from './stack-advice.js';
+import { POLICIES, rankOf } from './stack-policies.js';
 
-export const memoryStack = defineStreamBlock({
+type Stack = Extract<BlockDefinition, { on: unknown }>;
+
+interface Choices {
+  policy: keyof typeof POLICIES;
+  scaled: boolean;
+  period: number;
+}
+
+const stepOf = ({ policy, scaled, period }: Choices, canBePurged: boolean) => `
+  n = len(regressor)
+  room = cols(regressors)
+  elapsed = ${period > 0 ? 'period' : 't - lastLook'}
+  lastLook = t
+  if ${Number(scaled)}
+    isStale = isStale || any(abs(regressor) > peaks)
+    peaks = max(peaks, abs(regressor))
+  end
+  units = ${scaled ? 'peaks > 0 ? peaks : 1' : 'ones(n)'}
+  seen = regressor./units
+  isPurged = ${canBePurged ? 'purge && kept > 0' : '0'}
+  if isPurged
+    announce purge
+    regressors = 0
+    values = 0
+    squares = 0
+    count = 0
+    kept = 0
+    isStale = 1
+  end
+  isTaken = 0
+  ${POLICIES[policy]}
+  if !isTaken && !isPurged
+    return
+  end
+  isStale = 1
+  if ${Number(policy !== 'accumulating')}
+    if isTaken
+      announce record
+    end
+    squares = values*values'
+    count = kept
+  end
+  gram = regressors*regressors'
+  cross = regressors*values'
+  spread = svd(regressors./(units*ones(1, room)))
+  sigma = kept < n ? 0 : spread[n - 1]
+  rank = ${rankOf('spread')}
+  full = rank == n
+  if ${policy === 'full-rank' && !canBePurged ? 'full' : '0'}
+    finish
+  end`;
+
+export const memoryStack: BlockDefinition = defineStepBlock({
   type: 'memory-stack',
   learns: true,
   summary: 'Records pairs of a regressor and a value, and tells when they have full rank.',
@@ -61,46 +118,30 @@ that of 1. \`sigma\` is the smallest singular value of the regressors. While \`p
   },
   announces: ['record', 'purge'],
   on: { period: 'period', offset: 'period' },
-  stream: (samples, { params, name, start, wired, warn, announce }) =>
-    defer(() => {
-      const { policy, period, forgetting } = params;
-      let memory: { stack: Stack; advice: StackAdvice; size: number } | undefined;
-      let [bestRank, lastLook] = [0, start];
-      const memoryFor = (size: number, valueSize: number) => {
-        const settings = { ...params, capacity: Math.max(params.capacity, size) };
-        const stack = new Stack(settings, size, valueSize);
-        return { stack, advice: new StackAdvice(settings), size };
-      };
-      const isFinal = (isFull: boolean) =>
-        isFull && policy === 'full-rank' && !wired.includes('purge');
-      const warnIfShort = () => {
-        const path = name.replaceAll('/', '.');
-        if (!memory)
-          return warn(`the stack had no look in this run. Try a shorter ${path}.period.`);
-        if (bestRank === memory.size) return;
-        const reached = `the stack reached rank ${bestRank} of ${memory.size} only`;
-        warn(`${reached}, so its data leave the answer open. ${memory.advice.text(path)}`);
-      };
-      return samples.pipe(
-        concatMap(({ t, regressor, value, purge }) => {
-          const { stack, advice, size } = (memory ??= memoryFor(regressor.size, value.size));
-          const point = { regressor: regressor.data, value: value.data };
-          if (bestRank < size) advice.see(point);
-          const isPurged = purge.isTrue && stack.points.length > 0;
-          if (isPurged) {
-            announce('purge');
-            stack.purge();
-          }
-          const isTaken = stack.offer(point, Math.exp(-forgetting * (period || t - lastLook)));
-          lastLook = t;
-          if (isTaken && policy !== 'accumulating') announce('record');
-          return isTaken || isPurged ? of(stack.contents()) : EMPTY;
-        }),
-        tap(({ rank }) => (bestRank = Math.max(bestRank, rank))),
-        // Once its stream completes, its clock no longer holds up the solver.
-        takeWhile(({ full }) => !isFinal(full), true),
-        tap({ complete: warnIfShort }),
-      );
-    }),
+  keeps: {
+    kept: 0,
+    peaks: 'zeros(len(regressor))',
+    lastLook: 't',
+    basis: 'zeros(len(regressor), len(regressor))',
+    isStale: 0,
+  },
+  build: (params, wired) => ({ step: stepOf(params, wired.includes('purge')) }),
+  review(context) {
+    return stackReview(context, (points, settings) => {
+      const params = { ...context.params, ...settings };
+      let isFull = false;
+      // With no review, which would go on to try further settings.
+      const again = defineStepBlock({ ...(memoryStack as Stack), review: undefined }) as Stack;
+      again
+        .stream(from(points as readonly Samples<string>[]), {
+          ...context,
+          params,
+          wired: [],
+          announce: () => {},
+        })
+        .subscribe(({ full }) => (isFull = (full as Signal | undefined)?.isTrue ?? isFull));
+      return isFull;
+    });
+  },
   example: { inputs: { regressor: '[1; sin(3*t)]', value: '2 + 3*sin(3*t)' } },
 });

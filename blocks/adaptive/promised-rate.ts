@@ -1,5 +1,4 @@
-import { filter, map } from 'rxjs';
-import { defineStreamBlock, linear, param, type Signal } from '../../src/block-api.js';
+import { defineStepBlock, linear, param, type Signal } from '../../src/block-api.js';
 import { learningRate } from './gain-form.js';
 import { lyapunovForm } from './tracking-term.js';
 
@@ -15,7 +14,7 @@ function extremesOf(Am: Signal, Q: Signal) {
   return (last = { key, leastQ: least(Q), largestP: Math.max(...linear.symmetricEigenvalues(P)) });
 }
 
-export const promisedRate = defineStreamBlock({
+export const promisedRate = defineStepBlock({
   type: 'promised-rate',
   learns: true,
   summary: 'The rate beta at which the paper promises that V falls after t_m.',
@@ -29,16 +28,15 @@ export const promisedRate = defineStreamBlock({
   sizes: { ...lyapunovForm.sizes, gram: '[rows(gram); rows(gram)]' },
   outputs: { beta: 0 },
   on: 'change',
-  stream: (samples, { params: { Am, Q, gamma, kphi } }) => {
+  build({ Am, Q }) {
     const { leastQ, largestP } = extremesOf(Am, Q);
-    const scale = Math.max(largestP, 1 / least(gamma));
-    return samples.pipe(
-      filter(({ identified, recorded }) => identified.isTrue && recorded.isTrue),
-      map(({ gram }) => ({
-        beta: Math.min(leastQ, 2 * kphi * Math.max(0, least(gram))) / scale,
-      })),
-    );
+    return { constants: { leastQ, largestP } };
   },
+  // Neither gram nor gamma has a negative eigenvalue, so these are their singular values.
+  step: `
+    if all(identified) && all(recorded)
+      beta = min(leastQ, 2*kphi*min(svd(gram)))/max(largestP, 1/min(svd(gamma)))
+    end`,
   example: {
     params: { Am: -2, Q: 4 },
     inputs: { gram: 'eye(2)', identified: '1', recorded: 't >= 1' },

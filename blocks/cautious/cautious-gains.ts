@@ -1,55 +1,62 @@
-import { Matrix, QrDecomposition, type AbstractMatrix } from 'ml-matrix';
-import { defer, map, tap } from 'rxjs';
-import { defineStreamBlock, rounded } from '../../src/block-api.js';
+import { Matrix } from 'ml-matrix';
+import { defineStepBlock, rounded, type Samples, type Signal } from '../../src/block-api.js';
 import { modelParams } from '../adaptive/reference-model.js';
-import { CORRELATION, rateParam } from './model.js';
+import { CORRELATION, rateParam, rootOf } from './model.js';
 
 /** Stands for an input whose effect is not known at all. */
-const UNBOUNDED = 1e100;
+const UNBOUNDED = '(eps < 1e-10 ? 1e100 : 1e30)';
 /** Gains stay this far below what a probe is allowed, as a fit on a growing probe is poor. */
 const BEHIND = 100;
 /** What no gains can match is warned of above this share of the states' expected motion. */
 const UNMATCHED = 0.1;
 
-/** The columns that go with [x; u]. */
-const lastColumns = (M: AbstractMatrix, count: number) =>
-  M.subMatrix(0, M.rows - 1, M.columns - count, M.columns - 1);
+const STEP = `
+  n = rows(Bm)
+  d = cols(Bm)
+  first = cols(solution) - n - d
+  # v, as shares of the reference, is effect [x; u], give or take |spread [x; u]|.
+  effect = metric*inverse*solution[:, first:]
+  spread = ${CORRELATION}*noise*root[:, first:]
+  # Minimise the expected square of v - r, and that of u over what is allowed.
+  # Doubt draws Kx to the gains that made the data, but would draw Kr to zero.
+  R = triangle([
+    effect[:, n:], -effect[:, 0:n], metric;
+    spread[:, n:], -spread[:, 0:n], spread[:, n:]*prior[n:, :]';
+    diag(${BEHIND} ./ allowed), zeros(d, n + d)])
+  ${rootOf('lower', 'd')}
+  K = R[0:d, d:]'*lower
+  # [x; u] for each element of [x; r].
+  loop = [eye(n), zeros(n, d); K']
+  unsure = spread*loop
+  shortfall = (effect*loop[:, n:] - metric).*(ones(d)*levels')
+  doubt = sqrt((max(0, dot(unsure*usual, unsure)) + norm(shortfall)^2)/d)
+  for j in 0:d
+    most = norm([effect[:, n + j]; ${CORRELATION}*scatter*norm(root[:, first + n + j])])
+    if most > 1/${UNBOUNDED}
+      reach[j] = 1/most
+    else if reach[j] == 0
+      reach[j] = ${UNBOUNDED}
+    end
+  end`;
 
-/** [x; u] for each element of [x; r], under the gains K. */
-const loopOf = (K: AbstractMatrix) =>
-  Matrix.eye(K.rows).setSubMatrix(K.transpose(), K.rows - K.columns, 0);
+type Look = Samples<'solution' | 'inverse' | 'covariance' | 'usual'>;
 
-interface Knowledge {
-  /** v, as shares of the reference, is `effect` [x; u], give or take |`spread` [x; u]|. */
-  readonly effect: Matrix;
-  readonly spread: Matrix;
-  /** Turns r into such shares. */
-  readonly metric: AbstractMatrix;
+/** The share of the states' expected motion that is out of the inputs' reach. */
+function unmatched(
+  { solution, inverse, covariance, usual }: Look,
+  K: Signal,
+  Bm: Signal,
+  rate: number,
+) {
+  const last = solution.columns - 1;
+  const motion = solution.subMatrix(0, Bm.rows - 1, last + 1 - K.rows, last);
+  const closed = motion.mmul(Matrix.eye(K.rows).setSubMatrix(K.transpose(), Bm.rows, 0));
+  const weights = covariance.diag().map((v) => (v > 0 ? 1 / rate / v ** 0.5 : 0));
+  const rest = Matrix.sub(closed, Bm.mmul(inverse).mmul(closed)).mulColumnVector(weights);
+  return Math.sqrt(Math.max(0, rest.mmul(usual).dot(rest)) / Bm.rows);
 }
 
-/** Minimises the expected square of v - r, and that of u over what is `allowed`. */
-function gainsOf({ effect, spread, metric }: Knowledge, prior: AbstractMatrix, allowed: number[]) {
-  const d = metric.rows;
-  const n = effect.columns - d;
-  const terms = [...effect.to2DArray(), ...spread.to2DArray()];
-  const cost = Matrix.diag(allowed.map((size) => BEHIND / size)).to2DArray();
-  // Doubt draws Kx to the gains that made the data, but would draw Kr to zero.
-  const drawn = lastColumns(spread, d).mmul(lastColumns(prior.transpose(), d));
-  const asked = [...metric.to2DArray(), ...drawn.to2DArray()];
-  const onInputs = new Matrix([...terms.map((row) => row.slice(n)), ...cost]);
-  const wanted = new Matrix(onInputs.rows, n + d).setSubMatrix(
-    terms.map((row, i) => [...row.slice(0, n).map((entry) => -entry), ...asked[i]]),
-    0,
-    0,
-  );
-  return new QrDecomposition(onInputs).solve(wanted).transpose();
-}
-
-/** The root of the expected square of M [x; r]. */
-const expected = (M: AbstractMatrix, usual: AbstractMatrix) =>
-  Math.sqrt(Math.max(0, M.mmul(usual).dot(M)));
-
-export const cautiousGains = defineStreamBlock({
+export const cautiousGains = defineStepBlock({
   type: 'cautious-gains',
   learns: true,
   summary: 'The gains K = [Kx; Kr] that match the reference model best, given how unsure a fit is.',
@@ -77,59 +84,22 @@ can match the plant to the model.`,
   },
   outputs: { K: 'zeros(size(prior))', doubt: 1, reach: 'zeros(cols(Bm))' },
   on: 'change',
-  stream: (samples, { params: { Bm, rate }, warn }) =>
-    defer(() => {
-      const [n, d] = [Bm.rows, Bm.columns];
-      let reach = new Array<number>(d).fill(UNBOUNDED);
-      let review = () => {};
-      return samples.pipe(
-        map(
-          ({
-            solution,
-            root,
-            noise,
-            scatter,
-            inverse,
-            allowed,
-            prior,
-            usual,
-            metric,
-            ...sizes
-          }) => {
-            const levels = Array.from(sizes.levels.data);
-            const [motion, unsure] = [solution, root].map((M) => lastColumns(M, n + d));
-            const effect = metric.mmul(inverse).mmul(motion);
-            const spread = Matrix.mul(unsure, CORRELATION * noise.scalar);
-            const K = gainsOf({ effect, spread, metric }, prior, Array.from(allowed.data));
-
-            const loop = loopOf(K);
-            const shortfall = lastColumns(effect.mmul(loop), d).sub(metric).mulRowVector(levels);
-            const doubt =
-              Math.hypot(expected(spread.mmul(loop), usual), shortfall.norm()) / d ** 0.5;
-            reach = reach.map((last, j) => {
-              const blur = CORRELATION * scatter.scalar * unsure.getColumnVector(n + j).norm();
-              const most = Math.hypot(...effect.getColumn(n + j), blur);
-              return most > 1 / UNBOUNDED ? 1 / most : last;
-            });
-            review = () => {
-              const closed = motion.mmul(loop);
-              const weights = sizes.covariance.diag().map((v) => (v > 0 ? 1 / rate / v ** 0.5 : 0));
-              const rest = Matrix.sub(closed, Bm.mmul(inverse).mmul(closed)).mulColumnVector(
-                weights,
-              );
-              const share = expected(rest, usual) / n ** 0.5;
-              if (doubt < UNMATCHED && share > UNMATCHED)
-                warn(
-                  `no gains make this plant match the reference model: ${rounded(100 * share, 2)}% ` +
-                    `of its motion is out of the inputs' reach. "loopwright new" writes a model that fits.`,
-                );
-            };
-            return { K, doubt, reach };
-          },
-        ),
-        tap({ complete: () => review() }),
-      );
-    }),
+  step: STEP,
+  review({ params: { Bm, rate }, warn }) {
+    let last: { look: Look; K: Signal; doubt: Signal } | undefined;
+    return {
+      see: (look, { K, doubt }) => (last = { look, K, doubt }),
+      end() {
+        const share =
+          last && last.doubt.scalar < UNMATCHED ? unmatched(last.look, last.K, Bm, rate) : 0;
+        if (share > UNMATCHED)
+          warn(
+            `no gains make this plant match the reference model: ${rounded(100 * share, 2)}% ` +
+              `of its motion is out of the inputs' reach. "loopwright new" writes a model that fits.`,
+          );
+      },
+    };
+  },
   example: {
     params: { Bm: 1 },
     inputs: {

@@ -1,6 +1,5 @@
-import { defer, map, tap } from 'rxjs';
-import { defineStreamBlock, rounded } from '../../src/block-api.js';
-import { CORRELATION, firstGains, LOOK, looking, Peak, rateParam } from './model.js';
+import { defineStepBlock, rounded } from '../../src/block-api.js';
+import { CORRELATION, firstGains, LOOK, looking, peakOf, rateParam } from './model.js';
 
 /** Gains are trusted below this doubt. */
 const TRUST = 0.1;
@@ -9,7 +8,7 @@ const SURPRISE = { errors: 5, share: 0.04 };
 /** In units of 1/rate: how long the size of the signals, and a raised threshold, are remembered. */
 const LIFETIME = { size: 30, threshold: 100 };
 
-export const changeWatch = defineStreamBlock({
+export const changeWatch = defineStepBlock({
   type: 'change-watch',
   learns: true,
   summary: 'Says when a fit can be trusted, and when the plant has changed under it.',
@@ -27,36 +26,39 @@ does not start over for ever. It warns if the gains were never trusted.`,
   outputs: { trusted: 0, changed: 0, prior: 'K0 + zeros(size(K))' },
   announces: ['change'],
   on: looking,
-  stream: (samples, { announce, warn }) =>
-    defer(() => {
-      const sizes = new Peak(LIFETIME.size);
-      let [share, isArmed, trusted, least] = [SURPRISE.share, false, false, Infinity];
-      const warnIfUnsure = () =>
-        trusted ||
+  keeps: { peak: 'zeros(len(v))', share: SURPRISE.share, isArmed: 0 },
+  step: `
+    ${peakOf('peak', ['v', 'r'], LIFETIME.size)}
+    error = noise*hypot(1, ${CORRELATION}*leverage)
+    share = share + (${SURPRISE.share} - share)*${LOOK}/${LIFETIME.threshold}
+    changed = isArmed && surprise > ${SURPRISE.errors}*error + share*norm(metric*peak)
+    if changed
+      announce change
+      share = 2*share
+      isArmed = 0
+      prior = K
+    else
+      unknowns = rows(K) + 2*cols(K) + 1
+      isArmed = isArmed || (doubt < ${TRUST} && count > 2*unknowns)
+      trusted = trusted || isArmed
+    end`,
+  review({ warn }) {
+    let [wasTrusted, least] = [false, Infinity];
+    return {
+      see({ doubt }, { trusted }) {
+        wasTrusted = trusted.isTrue;
+        least = Math.min(least, doubt.scalar);
+      },
+      end() {
+        if (wasTrusted) return;
         warn(
           `the gains were never sure to ${100 * TRUST}%, but at best to ${rounded(100 * least, 2)}%. ` +
             `Either the reference hardly stood above the noise, or the plant has dynamics that ` +
             `its measured signals do not show.`,
         );
-      return samples.pipe(
-        map(({ surprise, leverage, noise, doubt, count, v, r, metric, K }) => {
-          const size = sizes.see(metric, v, r);
-          const error = noise.scalar * Math.hypot(1, CORRELATION * leverage.scalar);
-          share += ((SURPRISE.share - share) * LOOK) / LIFETIME.threshold;
-          if (isArmed && surprise.scalar > SURPRISE.errors * error + share * size) {
-            announce('change');
-            [share, isArmed] = [2 * share, false];
-            return { changed: 1, prior: K };
-          }
-          const unknowns = K.rows + 2 * K.columns + 1;
-          least = Math.min(least, doubt.scalar);
-          isArmed ||= doubt.scalar < TRUST && count.scalar > 2 * unknowns;
-          trusted ||= isArmed;
-          return { changed: 0, trusted };
-        }),
-        tap({ complete: warnIfUnsure }),
-      );
-    }),
+      },
+    };
+  },
   example: {
     inputs: {
       surprise: 't < 5 ? 0.01 : 1',

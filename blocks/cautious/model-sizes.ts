@@ -1,26 +1,10 @@
-import { Matrix, QrDecomposition, type AbstractMatrix } from 'ml-matrix';
-import { concatMap, EMPTY, of } from 'rxjs';
-import { defineStreamBlock, linear } from '../../src/block-api.js';
+import { Matrix, type AbstractMatrix } from 'ml-matrix';
+import { defineStepBlock, linear } from '../../src/block-api.js';
 import { modelParams } from '../adaptive/reference-model.js';
 import { looking, rateParam } from './model.js';
 
 /** For a reference that has not moved, and shares no state with one that has. */
 const IDLE = 1e-3;
-
-/** The covariance of the model's state under references of these levels. */
-const covarianceOf = (gramians: readonly Matrix[], levels: readonly number[]) =>
-  gramians.map((W, j) => Matrix.mul(W, levels[j] ** 2)).reduce((sum, W) => sum.add(W));
-
-/** A reference that has hardly moved counts as the largest that the states' sizes leave room for. */
-function levelsOf(gramians: readonly Matrix[], peaks: readonly number[]): number[] {
-  const top = Math.max(...peaks);
-  const known = top > 0 ? peaks : peaks.map(() => 1);
-  const variances = covarianceOf(gramians, known).diag();
-  return gramians.map((W, j) => {
-    const room = W.diag().map((own, i) => (own > 0 ? Math.sqrt(variances[i] / own) : Infinity));
-    return Math.max(known[j], Math.min(...room)) || IDLE * top;
-  });
-}
 
 /** The covariance of [x; r] under one reference of size 1 that wanders at the model's rate. */
 function usualUnder(Am: AbstractMatrix, Bm: AbstractMatrix, rate: number, input: number): Matrix {
@@ -30,21 +14,35 @@ function usualUnder(Am: AbstractMatrix, Bm: AbstractMatrix, rate: number, input:
   return linear.lyap(whole, new Matrix(size, size).set(place, place, 2 * rate));
 }
 
-function sizesUnder(Bm: AbstractMatrix, gramians: readonly Matrix[], peaks: readonly number[]) {
-  const levels = levelsOf(gramians, peaks);
-  const covariance = covarianceOf(gramians, levels);
-  const sizes = covariance.diag().map((variance) => Math.sqrt(Math.max(variance, 0)));
-  const weights = sizes.map((size) => (size > 0 ? 1 / size : 0));
-  const scaled = new Matrix(Bm.to2DArray()).mulColumnVector(weights).mulRowVector(levels);
-  const inverse = linear.pinv(scaled).mulRowVector(weights).mulColumnVector(levels);
-  // References that nearly cancel in the states are hard to tell apart, and need not be.
-  const lengths = levels.map((level, j) => level * scaled.getColumnVector(j).norm());
-  const square = new Matrix(Math.max(Bm.rows, Bm.columns), Bm.columns).setSubMatrix(scaled, 0, 0);
-  const metric = new QrDecomposition(square).upperTriangularMatrix.divRowVector(lengths);
-  return { levels, covariance, inverse, metric };
-}
+/** `gramians`, `variances` and `usuals` have a column for each reference, at a level of 1. */
+const STEP = `
+  if hasLooked && all(abs(r) <= peaks)
+    return
+  end
+  hasLooked = 1
+  n = rows(Bm)
+  d = cols(Bm)
+  peaks = max(peaks, abs(r))
+  # A reference that has hardly moved counts as the largest that the states' sizes leave room for.
+  known = any(peaks) ? peaks : 1
+  total = variances*known.^2
+  for j in 0:d
+    level = max(known[j], min(variances[:, j] > 0 ? sqrt(total./variances[:, j]) : inf))
+    levels[j] = level > 0 ? level : ${IDLE}*max(peaks)
+  end
+  covariance = reshape(gramians*levels.^2, n, n)
+  usual = reshape(usuals*levels.^2, n + d, n + d)
+  own = variances*levels.^2
+  weights = own > 0 ? 1 ./ sqrt(own) : 0
+  scaled = Bm.*(weights*levels')
+  inverse = pinv(scaled).*(levels*weights')
+  # References that nearly cancel in the states are hard to tell apart, and need not be.
+  metric = triangle(scaled)
+  for j in 0:d
+    metric[:, j] = metric[:, j]/(levels[j]*norm(scaled[:, j]))
+  end`;
 
-export const modelSizes = defineStreamBlock({
+export const modelSizes = defineStepBlock({
   type: 'model-sizes',
   learns: true,
   summary:
@@ -69,21 +67,21 @@ export const modelSizes = defineStreamBlock({
     inverse: 'zeros(cols(Bm), rows(Bm))',
   },
   on: { period: looking.period },
-  stream(samples, { params: { Am, Bm, rate } }) {
+  keeps: { hasLooked: 0, peaks: 'zeros(len(r))' },
+  build({ Am, Bm, rate }) {
     const gramians = Array.from({ length: Bm.columns }, (_, j) => {
       const column = Bm.getColumnVector(j);
       return linear.lyap(Am, column.mmul(column.transpose()).div(rate));
     });
-    const usuals = gramians.map((_, j) => usualUnder(Am, Bm, rate, j));
-    let peaks: number[] | undefined;
-    return samples.pipe(
-      concatMap(({ r }) => {
-        if (peaks?.every((peak, j) => Math.abs(r.data[j]) <= peak)) return EMPTY;
-        peaks = Array.from(r.data, (value, j) => Math.max(Math.abs(value), peaks?.[j] ?? 0));
-        const sizes = sizesUnder(Bm, gramians, peaks);
-        return of({ ...sizes, usual: covarianceOf(usuals, sizes.levels) });
-      }),
-    );
+    const columns = (of: (gramian: Matrix, j: number) => number[]) =>
+      new Matrix(gramians.map(of)).transpose();
+    const constants = {
+      gramians: columns((gramian) => gramian.to1DArray()),
+      variances: columns((gramian) => gramian.diag()),
+      usuals: columns((_, j) => usualUnder(Am, Bm, rate, j).to1DArray()),
+    };
+    return { constants };
   },
+  step: STEP,
   example: { params: { Am: -2, Bm: 2, rate: 2 }, inputs: { r: 'sin(t)' } },
 });

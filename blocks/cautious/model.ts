@@ -1,5 +1,4 @@
 /** What the blocks of the automatic controller share. */
-import type { AbstractMatrix } from 'ml-matrix';
 import { param } from '../../src/block-api.js';
 
 export const rateParam = param.positive({
@@ -19,22 +18,23 @@ export const firstGains = param.matrix({
   about: 'Gains [Kx; Kr] that are known to work, or 0 for none',
 });
 
-/** The largest that a vector in the units of the reference has lately been. */
-export class Peak {
-  private vector?: AbstractMatrix;
-  private readonly retention: number;
+/**
+ * Lines that keep in `peak` the largest that some vectors in the units of the reference have lately
+ * been. The vector itself is kept, as the `metric` may change. It fades in `lifetime`/rate.
+ */
+export const peakOf = (peak: string, vectors: readonly string[], lifetime: number) =>
+  [
+    `${peak} = ${Math.exp(-LOOK / lifetime)}*${peak}`,
+    ...vectors.map(
+      (vector) => `${peak} = norm(metric*(${vector})) > norm(metric*${peak}) ? ${vector} : ${peak}`,
+    ),
+  ].join('\n');
 
-  /** It fades with this time constant, in units of 1/rate. */
-  constructor(lifetime: number) {
-    this.retention = Math.exp(-LOOK / lifetime);
-  }
-
-  /** As a share of the reference. The vector itself is kept, as the `metric` may change. */
-  see(metric: AbstractMatrix, ...vectors: AbstractMatrix[]): number {
-    const all = this.vector ? [this.vector.mul(this.retention), ...vectors] : vectors;
-    const sizes = all.map((vector) => metric.mmul(vector).norm());
-    const top = Math.max(...sizes);
-    this.vector = all[sizes.indexOf(top)]?.clone();
-    return top;
-  }
-}
+/** Lines that give `root` the transposed inverse of the first rows and columns of a triangle R. */
+export const rootOf = (root: string, size: string) => `
+  ${root} = zeros(${size}, ${size})
+  for i in 0:${size}
+    row = -R[0:${size}, i]'*${root}
+    row[i] = row[i] + 1
+    ${root}[i, :] = row/R[i, i]
+  end`;

@@ -1,7 +1,5 @@
-import type { AbstractMatrix } from 'ml-matrix';
-import { defer, map } from 'rxjs';
-import { defineStreamBlock, param, type Signal } from '../../src/block-api.js';
-import { firstGains, LOOK, looking, Peak, rateParam } from './model.js';
+import { defineStepBlock, param } from '../../src/block-api.js';
+import { firstGains, LOOK, looking, peakOf, rateParam } from './model.js';
 
 // Times are in units of 1/rate, and amplitudes are shares of the reference.
 
@@ -14,26 +12,52 @@ const BURST = { seek: 0.15, found: 0.5, swell: 1.5, length: 17, fine: 5e-5 };
 /** The time between changes of sign grows through the burst. Each is up to `spread` longer. */
 const HOLD = { first: 0.2, growth: 0.4, last: 1.1, spread: 1.5 };
 
-/** Spread evenly from 0 to 1, with no period, and differently for each input. */
-const scattered = (count: number, input: number) =>
-  (count * (Math.sqrt(5 + 2 * input) / 2 + 0.5) * count) % 1;
+const STEP = `
+  d = len(levels)
+  hasChanged = hasChanged || changed
+  isFresh = !hasChanged && !any(K0)
+  if doubt < ${BURST.found}
+    age = age + ${LOOK}
+  end
+  ${peakOf('asked', ['r'], Infinity)}
+  ${peakOf('missed', ['v - r'], NEED.lifetime)}
+  level = norm(metric*asked)
+  error = norm(metric*missed)
+  need = ${NEED.share}*error/(1 + (${NEED.doubt}/doubt)^2)
+  swollen = ${BURST.seek} + (burst - ${BURST.seek})*(1 - exp(-age/${BURST.swell}))
+  height = swollen*exp(-((age/${BURST.length})^2)^2)/(1 + (${BURST.fine}/doubt)^2)
+  # While all rests, nothing is learnt of how large an input may be.
+  if level + error > 0
+    if !hasBegun
+      # Gains that work show the size of an input. Else it starts far below any likely one.
+      allowed = range > 0 && range < inf ? ${RAMP.range}*range : ${RAMP.reference}*levels
+      if len(K0) > 1
+        for j in 0:d
+          used = max([sqrt(max(0, diag(covariance))); levels].*abs(K0[:, j]))
+          allowed[j] = used > 0 ? used : allowed[j]
+        end
+      end
+    end
+    hasBegun = 1
+    allowed = min(${Math.exp(RAMP.growth * LOOK)}*allowed, ${RAMP.most})
+  end
+  for j in 0:d
+    left[j] = left[j] - ${LOOK}
+    if left[j] <= 0
+      # The fraction of count^2 times an irrational number is spread evenly, and has no period.
+      turn = sqrt(5 + 2*j)/2 + 0.5
+      scattered[j] = mod(scattered[j] + stride[j] + turn, 1)
+      stride[j] = mod(stride[j] + 2*turn, 1)
+      hold = isFresh ? min(${HOLD.first} + ${HOLD.growth}*age, ${HOLD.last}) : ${HOLD.first}
+      left[j] = hold*(1 + ${HOLD.spread}*scattered[j])
+      signs[j] = -signs[j]
+    end
+  end
+  wave = max(need, isFresh ? level*height : 0)/sqrt(d)*signs`;
 
-function burstAt(top: number, age: number, doubt: number): number {
-  const swollen = BURST.seek + (top - BURST.seek) * (1 - Math.exp(-age / BURST.swell));
-  return (swollen * Math.exp(-((age / BURST.length) ** 4))) / (1 + (BURST.fine / doubt) ** 2);
-}
+const forEachInput = 'zeros(len(levels))';
 
-/** Gains that work show the size of an input. Else it starts far below any likely one. */
-function firstAllowed(K0: AbstractMatrix, range: Signal, levels: Signal, covariance: Signal) {
-  const sizes = [...covariance.diag().map((each) => Math.sqrt(Math.max(0, each))), ...levels.data];
-  return Array.from(levels.data, (level, j) => {
-    const used = K0.size > 1 && Math.max(...sizes.map((size, i) => size * Math.abs(K0.get(i, j))));
-    const span = range.get(Math.min(j, range.rows - 1), 0);
-    return used || (span > 0 && span < Infinity ? RAMP.range * span : RAMP.reference * level);
-  });
-}
-
-export const probe = defineStreamBlock({
+export const probe = defineStepBlock({
   type: 'probe',
   learns: true,
   summary:
@@ -56,38 +80,12 @@ Otherwise the wave is only ever a share of the error between \`v\` and \`r\`.`,
   },
   outputs: { wave: 'zeros(len(levels))', allowed: `${RAMP.reference}*ones(len(levels))` },
   on: looking,
-  stream: (samples, { params: { K0, range, burst } }) =>
-    defer(() => {
-      const [errors, asked] = [new Peak(NEED.lifetime), new Peak(Infinity)];
-      let [isFresh, age] = [K0.norm() === 0, 0];
-      let allowed: number[] | undefined;
-      const waves: { sign: number; left: number; count: number }[] = [];
-      const signOf = (input: number) => {
-        const wave = (waves[input] ??= { sign: -1, left: 0, count: 0 });
-        if ((wave.left -= LOOK) > 0) return wave.sign;
-        const hold = isFresh ? Math.min(HOLD.first + HOLD.growth * age, HOLD.last) : HOLD.first;
-        wave.left = hold * (1 + HOLD.spread * scattered(++wave.count, input));
-        return (wave.sign *= -1);
-      };
-      return samples.pipe(
-        map(({ v, r, levels, metric, covariance, doubt: { scalar: doubt }, changed }) => {
-          isFresh &&= !changed.isTrue;
-          if (doubt < BURST.found) age += LOOK;
-          const level = asked.see(metric, r);
-          const error = errors.see(metric, v.sub(r));
-          const need = (NEED.share * error) / (1 + (NEED.doubt / doubt) ** 2);
-          const amplitude =
-            Math.max(need, isFresh ? level * burstAt(burst, age, doubt) : 0) / v.size ** 0.5;
-          const growth = Math.exp(RAMP.growth * LOOK);
-          // While all rests, nothing is learnt of how large an input may be.
-          if (level + error > 0)
-            allowed = (allowed ?? firstAllowed(K0, range, levels, covariance)).map((size) =>
-              Math.min(growth * size, RAMP.most),
-            );
-          return { wave: levels.data.map((_, j) => amplitude * signOf(j)), allowed };
-        }),
-      );
-    }),
+  keeps: {
+    ...{ hasChanged: 0, hasBegun: 0, age: 0, signs: '-ones(len(levels))' },
+    ...{ asked: forEachInput, missed: forEachInput },
+    ...{ left: forEachInput, scattered: forEachInput, stride: forEachInput },
+  },
+  step: STEP,
   example: {
     inputs: {
       v: '0',

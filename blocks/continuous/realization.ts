@@ -70,6 +70,22 @@ export function observerForm({ num, den }: Ratio, rates = rootSizes(den)): Reali
   return { A, B, C, D };
 }
 
+/** The same form as expressions over `num` and `den`, for as long as their degrees stay. */
+export function observerFormulas(params: { num: Signal; den: Signal }, given?: number[]) {
+  const ratio = properRatio(params);
+  const [order, rates] = [ratio.den.length - 1, given ?? rootSizes(ratio.den)];
+  const den = `den[${params.den.size - order - 1}:]`;
+  const num = `[zeros(${order + 1 - ratio.num.length}); num[${params.num.size - ratio.num.length}:]]`;
+  const D = `${num}[0]/${den}[0]`;
+  const each = Array.from({ length: order }, (_, i) => i);
+  const scales = `(${den}[0]*[${each.map((i) => rates.slice(0, i).reduce((a, b) => a * b, 1)).join('; ')}])`;
+  const above = each
+    .map((i) => each.map((j) => (j === i + 1 ? rates[i] : 0)).join(', '))
+    .join('; ');
+  const A = `[${above}] - ${den}[1:]./${scales}*eye(${order})[0, :]`;
+  return { D, ...(order > 0 && { A, B: `(${num}[1:] - ${D}*${den}[1:])./${scales}` }) };
+}
+
 /** `gain` and then each of the sections, in series. */
 export function cascade(gain: number, sections: readonly Ratio[]): Realization {
   const order = sections.reduce((sum, { den }) => sum + den.length - 1, 0);

@@ -1,5 +1,11 @@
 import { defineBlock } from '../../src/block-api.js';
-import { filterEquations, observerForm, properRatio, ratioParams } from './realization.js';
+import {
+  filterEquations,
+  observerForm,
+  observerFormulas,
+  properRatio,
+  ratioParams,
+} from './realization.js';
 
 export const transferFunction = defineBlock({
   type: 'transfer-function',
@@ -10,5 +16,6 @@ export const transferFunction = defineBlock({
   params: ratioParams,
   inputs: ['u'],
   build: (params) => filterEquations(observerForm(properRatio(params))),
+  derive: observerFormulas,
   example: { params: { num: [4], den: [1, 1, 4] }, inputs: { u: '1' } },
 });

@@ -1,8 +1,7 @@
-import { map } from 'rxjs';
-import { defineStreamBlock, linear } from '../../src/block-api.js';
+import { defineStepBlock } from '../../src/block-api.js';
 import { rankOf } from '../adaptive/stack-policies.js';
 
-export const conditioning = defineStreamBlock({
+export const conditioning = defineStepBlock({
   type: 'conditioning',
   summary: 'How well the points of a memory stack span their space.',
   about:
@@ -12,14 +11,11 @@ export const conditioning = defineStreamBlock({
   inputs: ['regressors'],
   outputs: { smallest: 0, largest: 0, condition: 'inf', rank: 0 },
   on: 'change',
-  stream: (samples) =>
-    samples.pipe(
-      map(({ regressors }) => {
-        const values = linear.singularValues(regressors);
-        const [largest, rank] = [values[0], rankOf(values)];
-        const smallest = rank === regressors.rows ? values[rank - 1] : 0;
-        return { smallest, largest, rank, condition: smallest > 0 ? largest / smallest : Infinity };
-      }),
-    ),
+  step: `
+    spread = svd(regressors)
+    largest = spread[0]
+    rank = ${rankOf('spread')}
+    smallest = rank == rows(regressors) ? min(spread) : 0
+    condition = smallest > 0 ? largest/smallest : inf`,
   example: { inputs: { regressors: '[1, 1; 0, 1 + floor(t)]' } },
 });

@@ -2,6 +2,7 @@ import { defineBlock } from '../../src/block-api.js';
 import {
   filterEquations,
   observerForm,
+  observerFormulas,
   properRatio,
   ratioParams,
 } from '../continuous/realization.js';
@@ -22,5 +23,10 @@ export const discreteTransferFunction = defineBlock({
     const shifts = ratio.den.map(() => 1);
     return filterEquations(observerForm(ratio, shifts), 'updates');
   },
+  derive: (params) =>
+    observerFormulas(
+      params,
+      Array.from(params.den.data, () => 1),
+    ),
   example: { params: { num: [0.2], den: [1, -0.8], period: 0.1 }, inputs: { u: '1' } },
 });

@@ -18,6 +18,7 @@ export const rateLimiter = defineBlock({
   },
   states: { x: 'x0 + zeros(size(u))' },
   derivatives: { x: 'u > x ? rising : u < x ? falling : 0' },
+  overTick: { x: 'clamp(u, x + falling*dt, x + rising*dt)' },
   outputs: { y: 'x' },
   example: { params: { rising: 0.8 }, inputs: { u: 'sin(t)' } },
 });

@@ -1,8 +1,6 @@
-import { WrapperMatrix1D } from 'ml-matrix';
-import { EMPTY, map } from 'rxjs';
-import { defineStreamBlock, gaussians, param } from '../../src/block-api.js';
+import { defineStepBlock, param } from '../../src/block-api.js';
 
-export const noise = defineStreamBlock({
+export const noise = defineStepBlock({
   type: 'noise',
   summary: 'Gaussian noise, drawn once a period and held.',
   about: `y = sigma .* w, where each element of w is drawn anew from N(0, 1) at the start and after
@@ -19,13 +17,9 @@ in: two such blocks are independent and every run is the same, but a new name gi
   requires: { 'all(sigma >= 0 && sigma < inf)': 'sigma must be finite and not negative' },
   outputs: { y: 'zeros(size(sigma))' },
   on: { period: 'period' },
-  stream(samples, { params: { sigma, seed }, name }) {
-    if (sigma.data.every((deviation) => deviation === 0)) return EMPTY;
-    const draws = gaussians(seed ?? name);
-    const scaled = (deviation: number) => deviation * draws.next().value;
-    return samples.pipe(
-      map(() => ({ y: new WrapperMatrix1D(sigma.data.map(scaled), { rows: sigma.rows }) })),
-    );
-  },
+  build: ({ sigma, seed }) => ({
+    step: sigma.data.some((deviation) => deviation > 0) ? 'y = sigma.*randn(sigma)' : 'finish',
+    seed,
+  }),
   example: { params: { sigma: [1, 0.1], period: 0.1, seed: 1 } },
 });

@@ -1,8 +1,7 @@
-import { map } from 'rxjs';
-import { defineStreamBlock, param } from '../../src/block-api.js';
-import { maximalSequence } from './shift-register.js';
+import { defineStepBlock, param } from '../../src/block-api.js';
+import { maximalSequence, tapsOf } from './shift-register.js';
 
-export const prbs = defineStreamBlock({
+export const prbs = defineStepBlock({
   type: 'prbs',
   summary: 'A pseudo-random binary sequence of maximal length.',
   about: `y = amplitude*(2*bit - 1), with a new bit at the start and after each period. The bits are
@@ -19,12 +18,17 @@ runs floor(i N/m) bits ahead, so they are uncorrelated at lags shorter than N/m 
   },
   outputs: { y: 'zeros(len(amplitude))' },
   on: { period: 'period' },
-  stream(samples, { params: { order, amplitude } }) {
+  build({ order, amplitude }) {
     const sequences = Array.from(amplitude.data, (_, i) =>
       maximalSequence(order, Math.floor((i * (2 ** order - 1)) / amplitude.size)),
     );
-    const level = (height: number, i: number) => (sequences[i].next().value ? height : -height);
-    return samples.pipe(map(() => ({ y: amplitude.data.map(level) })));
+    const first = Array.from({ length: order }, () => sequences.map((each) => each.next().value));
+    return { constants: { first, taps: [tapsOf(order)] } };
   },
+  // The bits to come, with a column for each element.
+  keeps: { bits: 'first' },
+  step: `
+    y = amplitude.*(2*bits[0, :]' - 1)
+    bits = [bits[1:, :]; mod(taps*bits, 2)]`,
   example: { params: { period: 0.1, order: 5 } },
 });

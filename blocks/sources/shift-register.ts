@@ -12,6 +12,10 @@ const TAPS: Readonly<Record<number, readonly number[]>> = {
   26: [25, 24, 20], 27: [26, 25, 22], 28: [25], 29: [27], 30: [29, 28, 7], 31: [28],
 };
 
+/** Which of the last `order` bits, from the oldest on, add up to the next. */
+export const tapsOf = (order: number) =>
+  Array.from({ length: order }, (_, power) => Number(power === 0 || TAPS[order].includes(power)));
+
 function parityOf(bits: number): number {
   let parity = 0;
   for (let rest = bits; rest !== 0; rest &= rest - 1) parity ^= 1;

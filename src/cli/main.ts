@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { DiagramError } from '../diagram/faults.js';
 import { messageOf } from '../language/wording.js';
 import { addCompare } from './compare.js';
+import { addExport } from './export.js';
 import { addFit } from './fit.js';
 import { addInspection } from './inspect.js';
 import { addLinearize } from './linearize.js';
@@ -27,6 +28,7 @@ Examples:
   loopwright linearize inverted-pendulum --trim
   loopwright fit plant.json --data log.csv --time t --input u=valve --match y=level --free k
   loopwright tune loop.json --free kp=0.1:10 --minimize settling --require "overshoot < 5"
+  loopwright export memory-mrac --block controller --to c --period 0.001 --out mrac --verify
   loopwright studio memory-mrac
   loopwright check loop.json
   loopwright blocks integrator
@@ -57,6 +59,7 @@ addSweep(program);
 addLinearize(program);
 addFit(program);
 addTune(program);
+addExport(program);
 addInspection(program);
 addStudio(program);
 

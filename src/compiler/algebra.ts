@@ -28,10 +28,16 @@ export interface Manner {
   readonly keepsZeros?: boolean;
   /** Notes what is done with numbers, so that others can be bound later. */
   readonly tape?: Tape;
+  /** Small parameters become literals, as no other numbers will be bound. */
+  readonly isFinal?: boolean;
+  /** Whether the diagram's own inputs may change between instants. */
+  readonly inputsMove?: boolean;
 }
 
 /** Larger parameters drop their zeros even in a live run, as they may be mostly zeros. */
 const LARGEST_WITH_ZEROS = 1000;
+
+const LARGEST_FINAL = 9;
 
 function transposed<T extends number[] | Float64Array>(
   elements: ArrayLike<number>,
@@ -74,7 +80,9 @@ export function isCorner(graph: Graph, latch: number): boolean {
 export function signalAlgebra(
   graph: Graph,
   delays: Delay[],
-  { keepsZeros, tape }: Manner,
+  { keepsZeros, tape, isFinal }: Manner,
+  /** What keeps the past of signals for the present owner, if that has a sample period. */
+  sampler: () => Pick<SignalAlgebra, 'delay'> | undefined,
 ): SignalAlgebra {
   const parameters = new WeakMap<Float64Array, number[]>();
   const tables = new WeakMap<Float64Array, number>();
@@ -96,6 +104,8 @@ export function signalAlgebra(
   function nodesOf(value: Value): readonly number[] {
     if (!isNumbers(value)) return value.nodes ?? refuse('only the size of this is known here');
     const { data } = value;
+    if (isFinal && data.length <= LARGEST_FINAL)
+      return Array.from(data, (each) => graph.literal(each));
     const dropsZeros = !keepsZeros || data.length > LARGEST_WITH_ZEROS;
     if (value.literal || dropsZeros) tape?.pin(data, value.literal ? 'values' : 'zeros');
     let nodes = value.literal ? undefined : parameters.get(data);
@@ -135,6 +145,7 @@ export function signalAlgebra(
         : graph.unlatched(a, tableOf(knots), knots.length),
 
     product(left, right) {
+      if (isFinal) return undefined;
       const factor = (value: Value): Factor => {
         if (!isNumbers(value)) return { count: value.rows * value.cols };
         const { data, cols } = value;
@@ -159,8 +170,34 @@ export function signalAlgebra(
       return once(call, () => graph.results(call));
     },
 
-    delay: (signal, time, initial, longest) =>
-      once([signal, time, initial, longest], () => {
+    pinv({ rows, cols, nodes: args = [] }) {
+      if (!isFinal || args.some((node) => graph.varies[node] !== 0)) return undefined;
+      const inC = `pinv_in_place(${rows}, ${cols}, (real[${rows * cols + Math.min(rows, cols) ** 2}]){0}, `;
+      const results = graph.results({ kind: 'function', index: -1, inC, args, size: args.length });
+      graph.labels?.add(graph.owner, results, 'pinv');
+      return results;
+    },
+
+    pick(nodes, index) {
+      const isRun = (node: number, i: number) =>
+        graph.op[node] === Op.slot &&
+        !graph.varies[node] &&
+        graph.a[node] === graph.a[nodes[0]] + i;
+      if (!isFinal || !nodes.every(isRun)) return undefined;
+      return graph.lookUp('element', index, graph.a[nodes[0]], nodes.length);
+    },
+
+    delay(signal, time, initial, longest, known) {
+      const own = sampler();
+      const asked = [signal, time, initial, longest, own && known];
+      return once(asked, () => {
+        if (own)
+          return own.delay(
+            signal,
+            known === undefined ? time : graph.literal(known),
+            initial,
+            longest,
+          );
         const index =
           delays.push({ owner: graph.owner, signal: [...signal], time: [time], longest }) - 1;
         const past = graph.binary('subtract', graph.time, time);
@@ -169,6 +206,7 @@ export function signalAlgebra(
         return graph
           .results({ kind: 'delay', index, args: [past, piece], size: signal.length })
           .map((node, i) => graph.select(isEarly, initial[i], node));
-      }),
+      });
+    },
   };
 }

@@ -82,6 +82,8 @@ export interface Assembly {
   readonly cells: Cell[];
   readonly byInstance: Map<Instance, Unit>;
   readonly tape?: Tape;
+  /** In an export, whether an expression reads a parameter that can be set. */
+  isTunable?(bound: Bound): boolean;
 }
 
 export class Unit {
@@ -225,7 +227,9 @@ function countingKeyOf(path: string): string {
 /** lag2 comes before lag10, so that the numbers of copies lie side by side for their loop. */
 function inCountingOrder(instances: readonly Instance[]): Instance[] {
   const keys = instances.map(({ path }) => countingKeyOf(path));
-  const order = keys.map((_, i) => i).sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
+  const order = keys
+    .map((_, i) => i)
+    .sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b));
   return order.map((i) => instances[i]);
 }
 

@@ -7,6 +7,7 @@ import {
   type BinaryName,
   type UnaryName,
 } from '../language/scalar.js';
+import type { Labels } from './labels.js';
 import { Layout } from './layout.js';
 import { ARITY, CURVED, HELD, LatchKind, MOVING, Op, type Call } from './ops.js';
 
@@ -44,6 +45,7 @@ export class Graph {
   /** The block that new nodes belong to. */
   owner = 0;
   hasKinks = false;
+  labels?: Labels;
 
   readonly layout = new Layout();
   readonly literals: number[] = [];

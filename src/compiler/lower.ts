@@ -23,11 +23,20 @@ import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
 import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
-import { HELD } from './ops.js';
-import type { Assignment, ClockPlan, Plan, Span } from './plan.js';
+import { CURVED, HELD, MOVING, Op } from './ops.js';
+import {
+  nothing,
+  type Assignment,
+  type ClockPlan,
+  type Plan,
+  type Span,
+  type Timing,
+} from './plan.js';
+import { Parts } from './sampling/parts.js';
 import { inferShapes } from './shapes.js';
 import { feedingOf, timingOf } from './timing.js';
-import { Signals } from './signals.js';
+import { OVER_TICK, Signals, type Exporting } from './signals.js';
+import { needed } from './traverse.js';
 
 /**
  * What to evaluate at each row besides the outputs: a port of `owner`, or a formula in its names.
@@ -36,15 +45,13 @@ export type Probe = { readonly owner: Instance; readonly name: string } & (
   { readonly formula: Formula } | { readonly port: string }
 );
 
-export interface Requests extends Manner {
+export interface Requests extends Manner, Exporting {
   readonly probes?: readonly Probe[];
   /** Signals to sum up over time, whose jumps and corners must therefore be located. */
   readonly measures?: readonly Probe[];
   /** The ports at which a linearization injects small changes. */
   readonly taps?: readonly Probe[];
 }
-
-const nothing = (): Assignment => ({ targets: [], values: [] });
 
 function append(list: number[], more: readonly number[] = []): void {
   for (const node of more) list.push(node);
@@ -63,7 +70,8 @@ class Lowering {
   readonly plan: Plan;
   private readonly clocks = new Map<string, ClockPlan>();
 
-  constructor({ units, cells }: Assembly, manner: Manner) {
+  constructor(assembly: Assembly, manner: Manner & Exporting) {
+    const { units, cells } = assembly;
     const { graph, delays, foreign } = (this.signals = new Signals(manner));
     const states = cells.filter((cell) => cell.role === 'state');
     if (states.reduce((count, cell) => count + sizeOf(cell.value), 0) > LIMITS.states) {
@@ -72,9 +80,12 @@ class Lowering {
         `flattened, this diagram has more than the limit of ${grouped(LIMITS.states)} states`,
       );
     }
-    const isContinuous = (cell: Cell) =>
+    const tops = units.map(({ instance }) => instance).filter(({ samplePeriod }) => samplePeriod);
+    const digital = new Set(tops.flatMap(instancesOf));
+    const hasSlope = (cell: Cell) =>
       cell.role === 'state' &&
       Object.hasOwn(cell.unit.instance.equations.derivatives ?? {}, cell.name);
+    const isContinuous = (cell: Cell) => hasSlope(cell) && !digital.has(cell.unit.instance);
     const size = states.filter(isContinuous).reduce((count, cell) => count + sizeOf(cell.value), 0);
     this.plan = {
       graph,
@@ -99,7 +110,11 @@ class Lowering {
       columns: [],
       logged: [],
       measured: { columns: [], values: [], bends: [] },
+      parts: [],
+      notices: [],
     };
+    if (tops.length > 0)
+      this.signals.parts = new Parts(assembly, this.plan, (timing) => this.clockAt(timing));
 
     let offset = 0;
     for (const cell of cells.filter(isStored)) {
@@ -124,10 +139,18 @@ class Lowering {
         );
       } else {
         const span = { name: nameOf(cell), shape, offset: graph.layout.size };
-        cell.value = withNodes(shape, graph.slots(count, HELD, first));
-        if (cell.role === 'input') this.plan.inputs.push(span);
-        else this.plan.held.push({ ...span, owner: graph.owner, isState: cell.role === 'state' });
+        const moves = cell.role === 'input' && manner.inputsMove;
+        cell.value = withNodes(shape, graph.slots(count, moves ? MOVING | CURVED : HELD, first));
+        if (cell.role === 'input')
+          this.plan.inputs.push({ ...span, nodes: cell.value.nodes ?? [] });
+        else
+          this.plan.held.push({
+            ...span,
+            owner: graph.owner,
+            isState: cell.role === 'state' && !hasSlope(cell),
+          });
       }
+      graph.labels?.add(graph.owner, cell.value.nodes, cell.name);
     }
     this.signals.build(cells);
   }
@@ -142,8 +165,16 @@ class Lowering {
       append(first.values, this.signals.nodes(state.bound as Bound, false));
     }
     const slopes = this.assignment(unit, equations.derivatives, 'the derivative of', true);
-    slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
-    if (slopes.values.includes(graph.zero)) this.noteInert(unit);
+    const part = this.signals.parts?.of(unit);
+    if (part) {
+      append(part.slopes.targets, slopes.targets);
+      append(part.slopes.values, slopes.values);
+      if (slopes.targets.length > 0) part.clock.owners.push(unit.index);
+      this.assignment(unit, equations.overTick, OVER_TICK, false, part.overTick);
+    } else {
+      slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
+      if (slopes.values.includes(graph.zero)) this.noteInert(unit);
+    }
     for (const [name, rule] of Object.entries(equations.events ?? {}))
       this.addEvent(unit, name, rule);
     if (equations.follows) this.addFollowers(unit, equations.follows);
@@ -212,6 +243,7 @@ class Lowering {
       owner: unit.index,
       name,
       isCondition: isTest,
+      isSampled: this.areSampled(unit, nodes),
       triggers: isTest ? nodes : nodes.map((node) => algebra.jump('sign', node, true)),
       firstTriggers: nodes.map((node) => algebra.unary('sign', node)),
       set: this.assignment(unit, set, `event ${name}: the new value of`, false),
@@ -222,8 +254,10 @@ class Lowering {
   private addFollowers(unit: Unit, equations: EquationSet): void {
     const { graph, follows, followed, events } = this.plan;
     const set = this.assignment(unit, equations, 'the value followed by', true);
-    append(follows.targets, set.targets);
-    for (const list of [follows.values, followed]) append(list, set.values);
+    if (!this.signals.parts?.of(unit)) {
+      append(follows.targets, set.targets);
+      for (const list of [follows.values, followed]) append(list, set.values);
+    }
     const triggers = set.values.map((value, i) => graph.binary('unequal', value, set.targets[i]));
     events.push({
       owner: unit.index,
@@ -244,13 +278,22 @@ class Lowering {
       { ...bound, tree: { ...tree, links: [{ ...tree.links[0], operator: '-' }] } },
       true,
     );
-    return nodes.some((node) => this.plan.graph.moves(node)) ? nodes : undefined;
+    const moves = nodes.some((node) => this.plan.graph.moves(node));
+    return moves || this.areSampled(bound.unit, nodes) ? nodes : undefined;
   }
 
-  private addSampled(unit: Unit): void {
-    const { graph, holds, clocks, starting } = this.plan;
-    const { equations } = unit.instance;
-    const timing = timingOf(unit, equations);
+  /** Whether they would move, but for the sample period of a part. */
+  private areSampled(unit: Unit, nodes: readonly number[]): boolean {
+    const part = this.signals.parts?.of(unit);
+    if (!part || unit.kind !== 'continuous') return false;
+    const isIntegrated = (node: number) =>
+      this.plan.graph.op[node] === Op.slot &&
+      this.plan.instances[this.plan.graph.owners[node]].equations.derivatives !== undefined;
+    return needed(this.plan.graph, nodes).some((node) => node === part.time || isIntegrated(node));
+  }
+
+  private clockAt(timing: Timing): ClockPlan {
+    const { graph, clocks } = this.plan;
     const key = `${timing.period}+${timing.offset}`;
     let clock = this.clocks.get(key);
     if (!clock) {
@@ -258,6 +301,15 @@ class Lowering {
       this.clocks.set(key, clock);
       clocks.push(clock);
     }
+    return clock;
+  }
+
+  private addSampled(unit: Unit): void {
+    const { graph, holds, starting } = this.plan;
+    const { equations } = unit.instance;
+    const asked = timingOf(unit, equations);
+    const timing = this.signals.parts?.inTicks(unit, asked) ?? asked;
+    const clock = this.clockAt(timing);
     clock.owners.push(unit.index);
     this.assignment(unit, equations.updates, 'the update of', false, clock.updates);
     for (const output of unit.outputs) {
@@ -289,7 +341,8 @@ class Lowering {
       append(outputNodes, value.nodes);
       return { name, shape: shapeOf(value), offset: graph.a[value.nodes?.[0] ?? 0] };
     });
-    const on = feedingOf(unit, definition.on);
+    const asked = feedingOf(unit, definition.on);
+    const on = this.signals.parts?.feedingOf(unit, asked) ?? asked;
     streams.push({ owner: unit.index, definition, on, inputs, inputNodes, outputs, outputNodes });
   }
 }
@@ -313,6 +366,7 @@ export function lower(
   faults.throwIfAny();
 
   checkOperations(assembly);
+  manner.tunables?.release(assembly);
 
   const lowering = new Lowering(assembly, manner);
   const { signals, plan } = lowering;

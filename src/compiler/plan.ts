@@ -18,6 +18,13 @@ export interface Assignment {
   values: number[];
 }
 
+export const nothing = (): Assignment => ({ targets: [], values: [] });
+
+export function assign({ targets, values }: Assignment, target: number, value: number): void {
+  targets.push(target);
+  values.push(value);
+}
+
 export interface Timing {
   readonly period: number;
   readonly offset: number;
@@ -37,6 +44,8 @@ export interface EventPlan extends Pick<EventRule, 'direction' | 'stop' | 'warn'
   readonly isCondition: boolean;
   /** It only keeps a follower up to date, and is not logged. */
   readonly isSilent?: boolean;
+  /** It watches samples of something that moves. */
+  readonly isSampled?: boolean;
   /** For each element, the truth of the condition or the sign of the number. */
   readonly triggers: number[];
   readonly firstTriggers: number[];
@@ -78,6 +87,40 @@ export interface Variation {
   readonly guardTangents: number[];
 }
 
+/** Slots for some values at this tick of a part, and at the one before. */
+export interface Sampled {
+  readonly name: string;
+  readonly now: readonly number[];
+  readonly last: readonly number[];
+}
+
+/** A part of a diagram that runs as on a device: all that it holds changes only at its ticks. */
+export interface PartPlan {
+  /** The subsystem or block that has the sample period. */
+  readonly top: number;
+  readonly clock: ClockPlan;
+  /** Slots for the time of the tick, and for the length of a step in `overTick`. */
+  readonly time: number;
+  readonly dt: number;
+  /** It chooses the held value of an output in the slopes, and the new one in all else. */
+  readonly between: number;
+  readonly inputs: Sampled[];
+  readonly outputs: Sampled[];
+  /** The samples that delays read, each with the signal that it is of. */
+  readonly delayed: (Sampled & { signal: number[] })[];
+  /** What the inputs and the outputs become at a tick. */
+  readonly taken: Assignment;
+  readonly given: Assignment;
+  /** What is kept for the next tick. */
+  readonly memories: Assignment;
+  readonly slopes: Assignment;
+  readonly overTick: Assignment;
+  /** Its lists of nodes: those that lead from tick to tick, and those evaluated at one. */
+  readonly lists: { between: number[][]; atTicks: number[][] };
+  /** New slots, which a linear analysis counts among its variables. */
+  slots(name: string, shape: Shape, isState: boolean, owner?: number): number[];
+}
+
 export interface Plan {
   readonly graph: Graph;
   /** By owner. */
@@ -103,7 +146,7 @@ export interface Plan {
   readonly delays: Delay[];
   readonly foreign: Foreign[];
   /** The diagram's own inputs. Their offsets are places in memory. */
-  readonly inputs: Span[];
+  readonly inputs: (Span & { nodes: readonly number[] })[];
   readonly taps: Tap[];
   /** The nodes of the continuous states whose slope is zero, whatever their blocks are fed. */
   readonly inert: Set<number>;
@@ -114,6 +157,10 @@ export interface Plan {
   readonly logged: number[];
   /** The signals that are summed up over time. `bends` are the same, with corners latched. */
   readonly measured: { columns: Span[]; values: number[]; bends: number[] };
+  /** Those that are yet to be turned into holds and updates, the innermost first. */
+  readonly parts: PartPlan[];
+  /** What a sample period has changed. */
+  readonly notices: string[];
   readonly variation?: Variation;
 }
 
@@ -135,6 +182,7 @@ export const listsOf = (plan: Plan): number[][] => [
   ...plan.clocks.map((clock) => clock.updates.values),
   ...plan.events.flatMap((event) => [event.triggers, event.firstTriggers, event.set.values]),
   ...plan.streams.map((stream) => stream.inputNodes),
+  ...plan.parts.flatMap(({ lists }) => [...lists.between, ...lists.atTicks]),
   ...plan.taps.map((tap) => tap.sources),
   ...plan.delays.flatMap((delay) => [delay.signal, delay.time]),
 ];

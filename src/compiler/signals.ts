@@ -29,14 +29,27 @@ import {
   ranksOf,
   resolve,
   type Bound,
+  type Unit,
 } from './cells.js';
 import { Graph } from './graph.js';
+import type { Labels } from './labels.js';
 import { HELD } from './ops.js';
+import type { Part } from './sampling/part.js';
+import type { Parts } from './sampling/parts.js';
+import type { Tunables } from './tunables.js';
+
+/** What messages call an equation that sees `dt`. */
+export const OVER_TICK = 'over one tick, the new value of';
 
 const needs = (cell: Cell) => {
   if (isStored(cell) || !isBlank(cell.value)) return [];
   return cell.source ? [cell.source] : cellsReadBy(cell.bound, 'values');
 };
+
+export interface Exporting {
+  readonly labels?: Labels;
+  readonly tunables?: Tunables;
+}
 
 export class Signals {
   readonly graph = new Graph();
@@ -48,8 +61,14 @@ export class Signals {
   /** What each alias stands for. */
   readonly definitions = new Map<number, number>();
 
-  constructor(private readonly manner: Manner = {}) {
-    this.algebra = signalAlgebra(this.graph, this.delays, manner);
+  /** If any block has a sample period. */
+  parts?: Parts;
+  private part?: Part;
+
+  constructor(private readonly manner: Manner & Exporting = {}) {
+    this.algebra = signalAlgebra(this.graph, this.delays, manner, () => this.part);
+    this.graph.labels = manner.labels;
+    manner.tunables?.buildIn(this.graph, this.algebra);
   }
 
   /** Stored cells must have their nodes already. */
@@ -60,7 +79,10 @@ export class Signals {
     });
     for (const cell of order) {
       if (isStored(cell) || isNumbers(cell.value)) continue;
-      const value = cell.source ? this.read(cell.source) : this.evaluate(cell.bound as Bound);
+      const value = cell.source ? this.wiredTo(cell) : this.evaluate(cell.bound as Bound);
+      if (this.manner.tunables && !sameShape(value, cell.value))
+        blaming(cell.bound as Bound, () => refuse('its size depends on a parameter'));
+      if (!cell.source) this.graph.labels?.add(cell.unit.index, value.nodes, cell.name);
       const aliases = cell.value.nodes;
       if (aliases)
         this.algebra.nodesOf(value).forEach((node, i) => this.definitions.set(aliases[i], node));
@@ -70,23 +92,30 @@ export class Signals {
 
   /** Jumps are located unless the expression is evaluated only at instants. */
   evaluate(bound: Bound, located = bound.unit.kind === 'continuous'): Value {
+    const { tape, tunables, labels } = this.manner;
+    const part = this.parts?.of(bound.unit);
+    const isOverTick = bound.what.startsWith(OVER_TICK);
     const lookup: Context['lookup'] = (name, shapeOnly) => {
       const found = resolve(bound, name);
       if (found instanceof Cell)
-        return shapeOnly && isBlank(found.value) ? found.value : this.read(found);
-      return found ?? (name === 't' ? withNodes(SCALAR, [this.graph.time]) : undefined);
+        return shapeOnly && isBlank(found.value) ? found.value : this.seenBy(bound.unit, found);
+      if (found) return (!shapeOnly && tunables?.valueOf(found)) || found;
+      const node =
+        name === 't' ? (part?.time ?? this.graph.time) : name === 'dt' && isOverTick && part?.dt;
+      return typeof node === 'number' ? withNodes(SCALAR, [node]) : undefined;
     };
     const evaluation = (tree: Expression, lookup: Context['lookup']) => {
       this.graph.owner = bound.unit.index;
+      this.part = part;
       return evaluate(tree, {
         lookup,
         names: () => namesIn(bound),
         callable: (name: string) => this.callable(bound, name),
         signals: this.algebra,
         located,
+        onValue: labels && (({ nodes }) => labels.add(bound.unit.index, nodes)),
       });
     };
-    const { tape } = this.manner;
     return blaming(bound, () =>
       tape ? tape.record(bound, lookup, evaluation) : evaluation(bound.tree, lookup),
     );
@@ -107,6 +136,16 @@ export class Signals {
     }
     const nodes = this.algebra.nodesOf(value);
     return Array.from({ length: sizeOf(state.value) }, (_, i) => nodes[i] ?? nodes[0]);
+  }
+
+  private seenBy(reader: Unit, cell: Cell): Value {
+    const value = this.read(cell);
+    return this.parts?.seenBy(reader, cell, value) ?? value;
+  }
+
+  private wiredTo(input: Cell): Value {
+    const value = this.read(input.source as Cell);
+    return this.parts?.wiredTo(input, value) ?? value;
   }
 
   private callable(bound: Bound, name: string) {

@@ -4,6 +4,7 @@ import type { BinaryName } from '../language/scalar.js';
 import type { Graph } from './graph.js';
 import { CURVED, isUnary, MOVING, Op, OP_NAMES } from './ops.js';
 import { tangentsOf } from './tangent.js';
+import { needed } from './traverse.js';
 
 /** The equations `residual(inputs, guess) = 0`, over places in memory of their own. */
 export interface Loop {
@@ -27,6 +28,42 @@ export function rebuilt(
   const before = graph.operands(node);
   const operands = before.map(map);
   if (operands.every((operand, i) => operand === before[i])) return node;
+  const made = withOperands(graph, node, operands, latches);
+  graph.labels?.inherit(node, made);
+  return made;
+}
+
+interface Rewriting {
+  /** Gives the node that stands in for one, to be rewritten in its turn. */
+  choose?(node: number): number | undefined;
+  latches?: 'keep' | 'release';
+}
+
+/** Replaces some nodes, all at once: what stands in for them is not looked into. */
+export function rewriter(
+  graph: Graph,
+  replacements: Pick<ReadonlyMap<number, number>, 'get'>,
+  { choose, latches }: Rewriting = {},
+): Mapping {
+  const done = new Map<number, number>();
+  const map = (node: number) => replacements.get(node) ?? (done.get(node) as number);
+  const isKnown = (node: number) => map(node) !== undefined;
+  return (root) => {
+    for (const node of needed(graph, [root], isKnown)) {
+      if (isKnown(node)) continue;
+      const other = choose?.(node);
+      done.set(node, other === undefined ? rebuilt(graph, node, map, latches) : map(other));
+    }
+    return map(root);
+  };
+}
+
+function withOperands(
+  graph: Graph,
+  node: number,
+  operands: number[],
+  latches: 'keep' | 'release',
+): number {
   const name = OP_NAMES[graph.op[node]];
   const [a, b, c] = operands;
   graph.owner = graph.owners[node];

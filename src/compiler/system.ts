@@ -17,6 +17,7 @@ import {
   type StreamPlan,
   type Variation,
 } from './plan.js';
+import { digitiseAll } from './sampling/digitise.js';
 import { sparsityOf, type Sparsity } from './sparsity.js';
 import { substitute, type Loop } from './substitute.js';
 import { alongStates, tangentsOf } from './tangent.js';
@@ -107,7 +108,7 @@ function delaysIn(graph: Graph, roots: readonly number[]): Set<number> {
 }
 
 /** Rewrites the plan's lists without aliases and with their corners. Gives its algebraic loops. */
-function close(plan: Plan, aliases: Map<number, number>): Loop[] {
+export function close(plan: Plan, aliases: Map<number, number>): Loop[] {
   const { graph } = plan;
   const loops: Loop[] = [];
   const lists = listsOf(plan);
@@ -124,6 +125,9 @@ function close(plan: Plan, aliases: Map<number, number>): Loop[] {
     list.forEach((node, i) => (list[i] = stepped.has(list) ? latched(node) : exact(node)));
   return loops;
 }
+
+export const isHeld = (graph: Graph, { isSampled, firstTriggers }: EventPlan) =>
+  !isSampled && !firstTriggers.some((node) => graph.moves(node));
 
 /** Makes the code for a plan that is closed. */
 export function emitted(plan: Plan, loops: Loop[]): System {
@@ -174,7 +178,7 @@ export function emitted(plan: Plan, loops: Loop[]): System {
       ...event,
       turn: turns[i],
       reset: writer(event.set),
-      isHeld: !event.firstTriggers.some((node) => graph.moves(node)),
+      isHeld: isHeld(graph, event),
     })),
     streams: plan.streams.map((stream, i) => ({
       ...stream,
@@ -228,6 +232,8 @@ export function rebound(system: System, replaced: Replacements, instances: Insta
 export function compileSystem(root: Instance, requests: Requests): System {
   return placing(root.place, 'this diagram is too large', () => {
     const { plan, aliases } = lower(root, requests);
-    return emitted(plan, close(plan, aliases));
+    const loops = close(plan, aliases);
+    digitiseAll(plan);
+    return emitted(plan, loops);
   });
 }

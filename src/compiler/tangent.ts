@@ -187,6 +187,7 @@ export function tangentsOf(
     } else {
       tangents[node] = binaryTangent(graph, name as BinaryName, [node, ...operands], given);
     }
+    graph.labels?.inherit(node, tangents[node], '_slope');
   }
   return roots.map((root) => tangents[root]);
 }

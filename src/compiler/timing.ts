@@ -9,6 +9,7 @@ import type { StreamPlan, Timing } from './plan.js';
 function fixed(unit: Unit, equation: Equation, what: string, mayBeZero: boolean): number {
   const bound = bind(unit, equation, what);
   const value = structural(bound);
+  if (unit.assembly.isTunable?.(bound)) blaming(bound, () => refuse('a clock cannot change'));
   const number = isNumbers(value) && isScalar(value) ? value.data[0] : NaN;
   if (number < Infinity && (number > 0 || (mayBeZero && number === 0))) return number;
   const need = mayBeZero ? 'not negative' : 'positive';

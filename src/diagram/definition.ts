@@ -54,6 +54,11 @@ export interface Equations extends Ports {
    * Taking it twice must change nothing, as with `max(x, u)`.
    */
   follows?: EquationSet;
+  /**
+   * Under a sample period, the value of a continuous state after the time `dt`. It takes the place
+   * of integrating a derivative that would chatter there.
+   */
+  overTick?: EquationSet;
   /** Makes the block sampled: at each tick it holds its outputs, then applies `updates`. */
   period?: Equation;
   offset?: Equation;
@@ -90,6 +95,11 @@ interface Described<P extends Params> {
 export interface EquationBlock<P extends Params = Params> extends Described<P>, Equations {
   /** Equations that depend on the parameters. They replace the fields of the same name. */
   build?(params: ParamValues<P>): Equations;
+  /**
+   * The constants of `build` as expressions over the parameters, for values near these. In an
+   * export they then follow the parameters, which must otherwise stay as they are.
+   */
+  derive?(params: ParamValues<P>): Readonly<Record<string, string>>;
 }
 
 export interface StreamContext<P extends Params = Params> {

@@ -8,7 +8,15 @@ import { errorAt, Faults } from './faults.js';
 import { formulaOf, type Formula, type Given, type Scope } from './formula.js';
 import { feed, firstInputsOf } from './inputs.js';
 import type { Instance, Interior } from './instance.js';
-import { checkOverride, checkSettings, instantiate, siteOf, type Site } from './instantiate.js';
+import {
+  checkOverride,
+  checkSettings,
+  instantiate,
+  SAMPLE_PERIOD,
+  samplePeriodOf,
+  siteOf,
+  type Site,
+} from './instantiate.js';
 import { checkName } from './names.js';
 import { overridesOf, type Changes, type Override } from './overrides.js';
 import { keyOf, within, type Place } from './place.js';
@@ -113,6 +121,7 @@ class Flattener {
       equations: { inputs: json.inputs },
       wires: new SmallMap(),
       swapped: override?.swap !== undefined,
+      samplePeriod: site && faults.attempt(() => samplePeriodOf(site, sheet)),
     };
 
     checkOverride(sheet, override, path, faults);
@@ -199,7 +208,7 @@ class Flattener {
   private subsystem(site: Site, name: string, settings: Map<string, Given>): Instance | undefined {
     const { override } = site;
     const used = this.usedSheet(site, name);
-    const declared = Object.keys(used.json.params ?? {});
+    const declared = [...Object.keys(used.json.params ?? {}), SAMPLE_PERIOD];
     settings.delete('use');
     this.dropUntaken(site, settings, declared);
     checkSettings(site, declared, this.faults);
@@ -226,5 +235,6 @@ export function flatten(
     faults.add(wire, `what was swapped in lacks this output, which ${path} needs`);
   faults.throwIfAny();
   if (root) feed(root, firstInputs, changes);
+  if (root) changes.revise?.(root);
   return { root, simulation, notices } as Flattened;
 }

@@ -51,6 +51,8 @@ export interface Instance {
   readonly wires: SmallMap<Wire>;
   /** Is another file or type than its entry names. */
   readonly swapped?: boolean;
+  /** With one, it runs as its export would. */
+  readonly samplePeriod?: number;
 }
 
 export const inputsOf = ({ equations: { inputs = [], optionalInputs } }: Instance) =>

@@ -1,7 +1,7 @@
 /** Turns a block's entry into an instance of its type. */
 import * as z from 'zod';
-import { isSignal, toNumbers, withOwnSignals } from '../language/signal.js';
-import { scalar, withData, type Numbers } from '../language/value.js';
+import { asNumbers, toNumbers, withOwnSignals } from '../language/signal.js';
+import type { Numbers } from '../language/value.js';
 import { messageOf, quoted, suggestion } from '../language/wording.js';
 import { ENTRY_KEYS, isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
@@ -15,6 +15,8 @@ import { keyOf, within, type Place } from './place.js';
 import { validated } from './schema.js';
 import { sharedEquations } from './shared-equations.js';
 import { SmallMap } from './small-map.js';
+
+export const SAMPLE_PERIOD = 'samplePeriod';
 
 const NO_PARAMS = Object.freeze({});
 
@@ -82,13 +84,6 @@ function readerOf(site: Site, name: string, given: Given, scope: Scope): ParamRe
   };
 }
 
-function asNumbers(value: unknown): Numbers | undefined {
-  if (isSignal(value)) return withData({ rows: value.rows, cols: value.columns }, value.data);
-  return typeof value === 'number' || typeof value === 'boolean'
-    ? scalar(Number(value))
-    : undefined;
-}
-
 /** Reports the settings that `declared` lacks, and tells whether there were none. */
 export function checkSettings(site: Site, declared: readonly string[], faults: Faults): boolean {
   let isSound = true;
@@ -118,6 +113,16 @@ export function siteOf(
   return { path, place, settings, override, scope: parent.scope, sheet, shelf };
 }
 
+/** Of a subsystem that uses `sheet`. A diagram with a parameter of this name keeps that. */
+export function samplePeriodOf(site: Site, { json }: Sheet): number | undefined {
+  const given = site.override?.parts.get(SAMPLE_PERIOD)?.given ?? site.settings.get(SAMPLE_PERIOD);
+  if (!given || Object.hasOwn(json.params ?? {}, SAMPLE_PERIOD)) return undefined;
+  const subject = `${site.path}.${SAMPLE_PERIOD}`;
+  const { data } = numbersOf(given, site.scope, subject);
+  if (data.length === 1 && data[0] >= 0 && data[0] < Infinity) return data[0] || undefined;
+  throw errorAt(given.place, `${subject} must be one finite number, or 0 for none`);
+}
+
 /** Reports the parts of `override` that a diagram lacks. */
 export function checkOverride(
   { json }: Sheet,
@@ -128,6 +133,7 @@ export function checkOverride(
   const params = Object.keys(json.params ?? {});
   for (const [name, { place, parts, swap, given, elements }] of override?.parts ?? []) {
     if (name === 'simulation' && path === '' && !given) continue;
+    if (name === SAMPLE_PERIOD && path !== '' && given) continue;
     if ((parts.size > 0 || swap !== undefined) && !Object.hasOwn(json.blocks, name)) {
       const hint = suggestion(name, [...Object.keys(json.blocks), 'simulation'], 'It has');
       faults.add(place, `${path || 'the diagram'} has no block ${quoted(name)}${hint}`);

@@ -3,6 +3,7 @@ import { describeShape, isScalar, isVector, withData, type Numbers } from '../la
 import type { Equations } from './definition.js';
 import { errorAt } from './faults.js';
 import { numbersOf, type Given, type Scope } from './formula.js';
+import type { Instance } from './instance.js';
 import type { Place } from './place.js';
 
 export interface Changes {
@@ -14,6 +15,8 @@ export interface Changes {
   inputs?: Readonly<Record<string, unknown>>;
   /** @internal For others of them, the equations of a source with an output `y`. */
   feeds?: Readonly<Record<string, Feed>>;
+  /** @internal Changes the flattened diagram in place. */
+  revise?(root: Instance): void;
 }
 
 export interface Feed {

@@ -4,7 +4,7 @@ import { sameForm, sameNumbers } from '../language/value.js';
 import { Faults } from './faults.js';
 import { namesReadBy, type Formula, type Scope } from './formula.js';
 import type { Instance, Interior } from './instance.js';
-import { checkOverride, instantiate, siteOf, type Site } from './instantiate.js';
+import { checkOverride, instantiate, samplePeriodOf, siteOf, type Site } from './instantiate.js';
 import type { Override } from './overrides.js';
 import type { Place } from './place.js';
 import { scopeOf } from './scope.js';
@@ -57,6 +57,7 @@ export class Revision {
   ): boolean {
     const interior = old.interior as Interior;
     checkOverride(interior.sheet, override, old.path, this.faults);
+    if (site && samplePeriodOf(site, interior.sheet) !== old.samplePeriod) return false;
     const earlier = { scope: old.scope, outer, override: before };
     const scope = scopeOf(interior.sheet, override, this.faults, site, earlier);
     if (!scope || !this.compare(old.scope, scope)) return false;

@@ -15,15 +15,21 @@ import {
 export interface SignalAlgebra extends Algebra {
   /** The nodes of a value; known numbers become constants. */
   nodesOf(value: Value): readonly number[];
-  /** The nodes of a matrix product that runs as a loop. */
-  product(left: Value, right: Value): number[];
+  /** The nodes of a matrix product that runs as a loop, unless all are to be written out. */
+  product(left: Value, right: Value): number[] | undefined;
   /** The nodes of `signal` as it was `time` ago, and of `initial` before the start. */
   delay(
     signal: readonly number[],
     time: number,
     initial: readonly number[],
     longest: number,
+    /** The time, if it is fixed. */
+    known?: number,
   ): number[];
+  /** The nodes of its pseudoinverse, if it is a parameter that an export leaves open. */
+  pinv(matrix: Value): number[] | undefined;
+  /** The element at `index`, if the nodes lie side by side as a table does. */
+  pick(nodes: readonly number[], index: number): number | undefined;
 }
 
 export interface Context {
@@ -41,6 +47,8 @@ export interface Context {
   readonly onGuess?: () => void;
   /** Told how many operations a signal will take, while only its shape is worked out. */
   readonly onWork?: (operations: number) => void;
+  /** Told of the value of each part of an expression. */
+  readonly onValue?: (value: Value) => void;
 }
 
 type Elements = ArrayLike<number>;

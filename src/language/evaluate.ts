@@ -103,6 +103,7 @@ function evaluateChain(node: Expression & { kind: 'chain' }, context: Context): 
     const right = evaluate(operand, context);
     try {
       value = operate(context, operator, value, right);
+      context.onValue?.(value);
     } catch (error) {
       throw placed(error, at);
     }
@@ -210,7 +211,9 @@ function placed(error: unknown, at: number): unknown {
 /** Gives numbers, a signal or just a shape, according to what the names in `context` stand for. */
 export function evaluate(node: Expression, context: Context): Value {
   try {
-    return evaluateNode(node, context);
+    const value = evaluateNode(node, context);
+    context.onValue?.(value);
+    return value;
   } catch (error) {
     throw placed(error, node.at);
   }

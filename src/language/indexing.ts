@@ -49,6 +49,8 @@ function pickBySignal(context: Context, target: Value, index: Value): Value {
     );
   }
   return computeEach(context, index, [target, index], (algebra, [elements, indices], i) => {
+    const whole = context.signals?.pick(elements as number[], indices[i]);
+    if (whole !== undefined) return whole;
     let picked = elements[0];
     for (let position = 1; position < elements.length; position++) {
       const reached = algebra.binary('lessOrEqual', algebra.literal(position), indices[i]);

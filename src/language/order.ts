@@ -81,3 +81,15 @@ export function components<T>(roots: Iterable<T>, needs: (item: T) => readonly T
 /** Whether a component needs itself. */
 export const isCycle = <T>(component: readonly T[], needs: (item: T) => readonly T[]) =>
   component.length > 1 || needs(component[0]).includes(component[0]);
+
+/** In the order in which each key first comes up. */
+export function groupedBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

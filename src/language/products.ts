@@ -95,7 +95,8 @@ export function multiply(context: Context, left: Value, right: Value): Value {
   foresee(context, [left, right], sizeOf(shape));
   if (isBlank(left) || isBlank(right)) return shape;
   const { signals } = context;
-  if (signals && runsAsLoop(left, right)) return withNodes(shape, signals.product(left, right));
+  const looped = signals && runsAsLoop(left, right) && signals.product(left, right);
+  if (looped) return withNodes(shape, looped);
   return compute(context, shape, [left, right], (algebra, [a, b], out) => {
     const zero = algebra.literal(0);
     for (let row = 0; row < shape.rows; row++) {

@@ -1,5 +1,5 @@
 import { WrapperMatrix1D, type AbstractMatrix } from 'ml-matrix';
-import { fromSample, withData, type Numbers, type Shape } from './value.js';
+import { fromSample, scalar, withData, type Numbers, type Shape } from './value.js';
 
 /** The value of a port or parameter: an ml-matrix matrix over numbers of its own. */
 export class Signal extends WrapperMatrix1D {
@@ -42,11 +42,20 @@ export function toNumbers(matrix: MatrixLike): Numbers {
   }
   if (typeof matrix === 'number' || !('columns' in matrix)) return fromSample(matrix);
   const { rows, columns: cols } = matrix;
+  if (matrix instanceof Signal) return withData({ rows, cols }, matrix.data.slice());
   const data = new Float64Array(rows * cols);
   for (let row = 0; row < rows; row++) {
     for (let col = 0; col < cols; col++) data[row * cols + col] = matrix.get(row, col);
   }
   return withData({ rows, cols }, data);
+}
+
+/** The numbers of a parameter, if it is of a kind that equations see. */
+export function asNumbers(value: unknown): Numbers | undefined {
+  if (isSignal(value)) return withData({ rows: value.rows, cols: value.columns }, value.data);
+  return typeof value === 'number' || typeof value === 'boolean'
+    ? scalar(Number(value))
+    : undefined;
 }
 
 /** Parameters for a block's own code, which may change its matrices in place. */

@@ -10,11 +10,19 @@ function hashOf(text: string, lane: number): number {
   return hash;
 }
 
-/** The twister takes 32 bits, too few to keep thousands of names apart, so those get 128. */
-const generatorOf = (seed: number | string): RandomGenerator =>
+/**
+ * The twister's seed, or the four words of a xoroshiro. The twister takes 32 bits, too few to keep
+ * thousands of names apart, so those get 128.
+ */
+export const wordsOf = (seed: number | string) =>
   typeof seed === 'number' && seed < 2 ** 32
-    ? mersenne(seed)
-    : xoroshiro128plusFromState([1, 2, 3, 4].map((lane) => hashOf(String(seed), lane)));
+    ? [seed]
+    : [1, 2, 3, 4].map((lane) => hashOf(String(seed), lane));
+
+function generatorOf(seed: number | string): RandomGenerator {
+  const words = wordsOf(seed);
+  return words.length === 1 ? mersenne(words[0]) : xoroshiro128plusFromState(words);
+}
 
 /** Standard normal numbers by Marsaglia's polar method, in the order that NumPy draws them. */
 export function* gaussians(seed: number | string): Generator<number, never> {

@@ -6,6 +6,7 @@ import { DiagramError } from '../diagram/faults.js';
 import { relativeName } from '../diagram/files.js';
 import { flatten, SUBSYSTEM, type Registry } from '../diagram/flatten.js';
 import type { Instance, Interior } from '../diagram/instance.js';
+import { SAMPLE_PERIOD } from '../diagram/instantiate.js';
 import type { Changes } from '../diagram/overrides.js';
 import { entriesIn, withPutBack, withSetAside } from '../diagram/set-aside.js';
 import type { JsonPath } from '../diagram/text-edit.js';
@@ -106,7 +107,7 @@ export function swapped(
   const used = interior.blocks.get(block) as Instance;
   const settings = Object.keys(whole.sheet.json.blocks[block]).filter(
     (key) =>
-      !['type', 'note', 'use'].includes(key) &&
+      !['type', 'note', 'use', SAMPLE_PERIOD].includes(key) &&
       !used.scope.has(key) &&
       !used.definition?.params?.[key],
   );

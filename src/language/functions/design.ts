@@ -5,7 +5,15 @@ import * as systems from '../../linear-algebra/systems.js';
 import { refuse } from '../errors.js';
 import { numerically } from '../products.js';
 import { toNumbers, toSignal, type MatrixLike } from '../signal.js';
-import { isNumbers, sameValue, UNKNOWN, withData, type Numbers } from '../value.js';
+import {
+  isNumbers,
+  plainShape,
+  sameValue,
+  UNKNOWN,
+  withData,
+  withNodes,
+  type Numbers,
+} from '../value.js';
 import type { Builtin, Builtins } from './builtin.js';
 
 function onParameters(count: number, run: (...args: AbstractMatrix[]) => MatrixLike): Builtin {
@@ -13,8 +21,10 @@ function onParameters(count: number, run: (...args: AbstractMatrix[]) => MatrixL
   const last = new WeakMap<Float64Array, { args: Numbers[]; result: Numbers }>();
   return {
     arity: [count, count],
-    apply(_, args, name) {
+    apply({ signals }, args, name) {
       if (args.includes(UNKNOWN)) return UNKNOWN;
+      const open = name === 'pinv' && args[0].nodes && signals?.pinv(args[0]);
+      if (open) return withNodes(plainShape(args[0].cols, args[0].rows), open);
       if (!args.every(isNumbers)) refuse(`${name} works on parameters, not on signals`);
       let known = last.get(args[0].data);
       if (!known?.args.every((arg, i) => sameValue(arg, args[i]))) {

@@ -54,7 +54,13 @@ const delay: Builtin = {
     const before = signals.nodesOf(broadcast(context, initial, shape));
     return {
       ...shape,
-      nodes: signals.delay(signals.nodesOf(now), signals.nodesOf(time)[0], before, longest.data[0]),
+      nodes: signals.delay(
+        signals.nodesOf(now),
+        signals.nodesOf(time)[0],
+        before,
+        longest.data[0],
+        time.data?.[0],
+      ),
     };
   },
 };

@@ -1,0 +1,115 @@
+/** Sorts the states of a part into groups that are solved together, each after all that it reads. */
+import { components } from '../../language/order.js';
+import type { Graph } from '../graph.js';
+import { HELD, Op } from '../ops.js';
+import type { PartPlan } from '../plan.js';
+import { rewriter } from '../substitute.js';
+import { tangentsOf } from '../tangent.js';
+import { needed } from '../traverse.js';
+import type { NodeMatrix } from './elimination.js';
+
+const MOST_MODES_TRIED = 8;
+
+/** The slopes of states that read each other, and their Jacobian. */
+export interface Mode {
+  readonly slopes: readonly number[];
+  readonly jacobian: NodeMatrix;
+  /** Whether that stays the same between ticks. */
+  readonly isStill: boolean;
+}
+
+/** With a `condition`, the first mode holds while that does, and the second otherwise. */
+export interface Group {
+  readonly states: readonly number[];
+  readonly modes: readonly Mode[];
+  readonly condition?: number;
+}
+
+/** The nodes under `roots` that read any of `leaves`. */
+export function readersOf(
+  graph: Graph,
+  roots: readonly number[],
+  leaves: Iterable<number>,
+): Set<number> {
+  const readers = new Set(leaves);
+  for (const node of needed(graph, roots))
+    if (graph.operands(node).some((operand) => readers.has(operand))) readers.add(node);
+  return readers;
+}
+
+export const loopsOf = (graph: Graph, equations: ReadonlyMap<number, number>) =>
+  components(equations.keys(), (state) =>
+    needed(graph, [equations.get(state) as number]).filter((node) => equations.has(node)),
+  ).map((group) => group.sort((a, b) => a - b));
+
+/** With the outputs held. But a state that is itself an output is not held within its own loop. */
+export function equationsOf(graph: Graph, part: PartPlan, isWanted: (state: number) => boolean) {
+  const pairs = [part.slopes, part.overTick].flatMap(({ targets, values }) =>
+    targets.flatMap((state, i) => (isWanted(state) ? [[state, values[i]] as const] : [])),
+  );
+  const equations = new Map(pairs);
+  const free = rewriter(graph, new Map([[part.between, graph.zero]]));
+  const loops = loopsOf(graph, new Map(pairs.map(([state, value]) => [state, free(value)])));
+  const marks = needed(graph, equations.values()).filter(
+    (node) => graph.op[node] === Op.select && graph.a[node] === part.between,
+  );
+  const holding = (own: number[]) =>
+    rewriter(
+      graph,
+      new Map([[part.between, graph.one], ...own.map((mark) => [mark, graph.c[mark]] as const)]),
+    );
+  const held = holding([]);
+  for (const loop of loops) {
+    const own = marks.filter((mark) => loop.includes(graph.c[mark]));
+    const rewritten = own.length > 0 ? holding(own) : held;
+    for (const state of loop) equations.set(state, rewritten(equations.get(state) as number));
+  }
+  return { equations, held };
+}
+
+function jacobianOf(
+  graph: Graph,
+  states: readonly number[],
+  slopes: readonly number[],
+): NodeMatrix {
+  const columns = states.map((state) => {
+    const readers = readersOf(graph, slopes, [state]);
+    const along = { isStill: (node: number) => !readers.has(node), table: () => undefined };
+    return tangentsOf(graph, slopes, () => graph.one, { ...along, delayed: () => [] });
+  });
+  return slopes.map((_, i) => columns.map((column) => column[i]));
+}
+
+/**
+ * A switch, as between the phases of a law, often leaves one side with a Jacobian that stays. That
+ * side then costs far less. `moving` are the leaves that change between ticks.
+ */
+export function groupOf(
+  graph: Graph,
+  equations: ReadonlyMap<number, number>,
+  moving: ReadonlySet<number>,
+): Group {
+  const states = [...equations.keys()];
+  const isStill = (nodes: readonly number[]) =>
+    !needed(graph, nodes).some((node) => moving.has(node));
+  const modeOf = (slopes: readonly number[]): Mode => {
+    const jacobian = jacobianOf(graph, states, slopes);
+    return { slopes, jacobian, isStill: isStill(jacobian.flat()) };
+  };
+  const whole = modeOf([...equations.values()]);
+  const conditions = [...readersOf(graph, whole.isStill ? [] : whole.slopes, states)]
+    .filter((node) => graph.op[node] === Op.select)
+    .map((node) => graph.a[node])
+    .filter((condition) => graph.varies[condition] & HELD && isStill([condition]));
+  for (const condition of [...new Set(conditions.reverse())].slice(0, MOST_MODES_TRIED)) {
+    const modes = [1, 2].map((side) => {
+      const choose = (node: number) =>
+        graph.op[node] === Op.select && graph.a[node] === condition
+          ? graph.operand(node, side)
+          : undefined;
+      return modeOf(whole.slopes.map(rewriter(graph, new Map(), { choose })));
+    });
+    if (modes.some((mode) => mode.isStill)) return { states, modes, condition };
+  }
+  return { states, modes: [whole] };
+}

@@ -1,0 +1,169 @@
+/**
+ * Takes the continuous states of a part from the last tick to this one. Its inputs run on a line
+ * between their two samples, and its outputs are held. The method is Alexander's diagonally implicit
+ * one of order 2 (1977), with one Newton step to a stage. It is L-stable, and its last stage ends on
+ * the new inputs, so a fast filter gives its steady response.
+ */
+import type { Graph } from '../graph.js';
+import { HELD } from '../ops.js';
+import { assign, nothing, type Assignment, type PartPlan } from '../plan.js';
+import { rewriter } from '../substitute.js';
+import { inverseOf, productOf, solverOf, type NodeMatrix } from './elimination.js';
+import { equationsOf, groupOf, loopsOf, readersOf, type Group, type Mode } from './groups.js';
+
+/** Each stage is implicit over this share of the period. */
+export const GAMMA = 1 - Math.SQRT1_2;
+/** The share of the period that is left at the end of each stage. */
+export const RESTS = [1 - GAMMA, 0];
+/** Of the first stage's change, so much more goes into the second. */
+export const CARRY = (1 - 2 * GAMMA) / GAMMA;
+const LARGEST_INVERTED = 6;
+
+/** Both stages are the same equations. */
+export interface Stage {
+  /** A slot for one of the `RESTS`. */
+  readonly rest: number;
+  readonly states: readonly number[];
+  /** For each state a slot, which starts at zero, for how far it has moved since the last tick. */
+  readonly changes: Assignment;
+}
+
+export interface StageOptions {
+  isWanted?(state: number): boolean;
+  /** Gives the inverse of I - step J, unless the graph is to work it out. */
+  invert?(jacobian: NodeMatrix): NodeMatrix | undefined;
+}
+
+class Staging implements Stage {
+  readonly rest: number;
+  readonly states: number[] = [];
+  readonly changes = nothing();
+  /** What the slots of inputs, states and the time stand for at this point of the stage. */
+  private readonly present = new Map<number, number>();
+  private readonly slots = new Map<number, number>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly part: PartPlan,
+    private readonly options: StageOptions,
+  ) {
+    const { equations, held } = equationsOf(graph, part, options.isWanted ?? (() => true));
+    const samples = [...part.inputs, ...part.delayed].flatMap(({ now }) => now);
+    const moving = new Set([...part.slopes.targets, part.time, ...samples]);
+    [this.rest] = graph.slots(1, HELD);
+    this.followInputs(
+      part.delayed.map(({ signal }) => held(signal[0])),
+      moving,
+    );
+    graph.labels?.beginPass('_guess');
+    for (const state of equations.keys()) {
+      this.slots.set(state, graph.slots(1, HELD)[0]);
+      this.move(state, this.slots.get(state) as number);
+    }
+    graph.labels?.beginPass();
+    const given = new Set(part.overTick.targets);
+    for (const loop of loopsOf(graph, equations)) {
+      const pairs = loop.map((state) => [state, equations.get(state) as number] as const);
+      for (const [state, value] of pairs.filter(([state]) => given.has(state))) {
+        this.present.delete(state);
+        this.settle(state, graph.binary('subtract', rewriter(graph, this.present)(value), state));
+      }
+      this.solve(groupOf(graph, new Map(pairs.filter(([state]) => !given.has(state))), moving));
+    }
+  }
+
+  /** The delayed samples of a signal that is held between ticks are held too. */
+  private followInputs(signals: readonly number[], moving: ReadonlySet<number>): void {
+    const { graph, part, present, rest } = this;
+    const back = (node: number, span: number) =>
+      graph.binary('subtract', node, graph.binary('multiply', rest, span));
+    const period = graph.literal(part.clock.period);
+    present.set(part.time, back(part.time, period)).set(part.dt, back(period, period));
+    const moved = readersOf(graph, signals, moving);
+    for (const { now, last } of part.delayed) present.set(now[0], last[0]);
+    for (const { name, now, last } of [
+      ...part.inputs,
+      ...part.delayed.filter((_, i) => moved.has(signals[i])),
+    ]) {
+      const line = now.map((sample, i) => back(sample, graph.binary('subtract', sample, last[i])));
+      line.forEach((node, i) => present.set(now[i], node));
+      graph.labels?.add(part.top, line, name);
+    }
+  }
+
+  private move(state: number, change: number): void {
+    const value = this.graph.binary('add', state, change);
+    this.graph.labels?.inherit(state, value);
+    this.present.set(state, value);
+  }
+
+  private settle(state: number, change: number): void {
+    this.graph.labels?.inherit(state, change, '_moved');
+    this.states.push(state);
+    assign(this.changes, this.slots.get(state) as number, change);
+    this.move(state, change);
+  }
+
+  private solve({ states, modes, condition }: Group): void {
+    const { graph } = this;
+    const at = rewriter(graph, this.present);
+    const [then, otherwise] = modes.map((mode) => this.changesIn(mode, states, at));
+    states.forEach((state, i) => {
+      const change =
+        condition === undefined ? then[i] : graph.select(condition, then[i], otherwise[i]);
+      if (condition !== undefined) graph.labels?.forks.add(change);
+      this.settle(state, change);
+    });
+  }
+
+  /** One step of Newton's method. */
+  private changesIn(mode: Mode, states: readonly number[], at: (node: number) => number): number[] {
+    const { graph } = this;
+    const times = (factor: number, node: number) =>
+      graph.binary('multiply', graph.literal(factor), node);
+    const step = GAMMA * this.part.clock.period;
+    const [slopes, jacobian] = [mode.slopes.map(at), mode.jacobian.map((row) => row.map(at))];
+    graph.owner = graph.owners[states[0]];
+    if (states.length > 1) graph.labels?.add(graph.owner, jacobian.flat());
+    const isFrozen = slopes.every((slope) => slope === graph.zero);
+    const earlier = states.map((state) =>
+      isFrozen ? graph.zero : (this.slots.get(state) as number),
+    );
+    const residual = slopes.map((slope, i) =>
+      graph.binary('add', times(step, slope), times(CARRY, earlier[i])),
+    );
+    const matrix = () =>
+      jacobian.map((row, i) =>
+        row.map((entry, j) =>
+          graph.binary('subtract', graph.literal(Number(i === j)), times(step, entry)),
+        ),
+      );
+    const isSmall = mode.isStill && states.length <= LARGEST_INVERTED;
+    const inverse =
+      this.options.invert?.(jacobian) ?? (isSmall ? inverseOf(graph, matrix()) : undefined);
+    graph.labels?.add(graph.owner, inverse?.flat(), 'inverse');
+    if (states.length > 1) graph.labels?.add(graph.owner, residual, 'residual');
+    const change = inverse
+      ? productOf(graph, inverse, residual)
+      : solverOf(graph, matrix())(residual);
+    return change.map((node, i) => graph.binary('add', earlier[i], node));
+  }
+}
+
+export const stageOf = (graph: Graph, part: PartPlan, options: StageOptions = {}): Stage =>
+  new Staging(graph, part, options);
+
+/** The new values of the states, from their old ones and from what was held since the last tick. */
+export function advanceOf(graph: Graph, part: PartPlan): Assignment {
+  const { rest, states, changes } = stageOf(graph, part);
+  let moved = states.map(() => graph.zero);
+  for (const share of RESTS) {
+    const given = new Map(changes.targets.map((slot, i) => [slot, moved[i]]));
+    graph.labels?.beginPass(share > 0 ? '_early' : '');
+    moved = changes.values.map(rewriter(graph, given.set(rest, graph.literal(share))));
+  }
+  return {
+    targets: [...states],
+    values: states.map((state, i) => graph.binary('add', state, moved[i])),
+  };
+}

@@ -1,0 +1,112 @@
+/** The function that takes a device's continuous states from one tick to the next. */
+import type { PartPlan } from '../../compiler/plan.js';
+import type { NodeMatrix } from '../../compiler/sampling/elimination.js';
+import { CARRY, GAMMA, RESTS, stageOf, type Stage } from '../../compiler/sampling/stage.js';
+import { needed } from '../../compiler/traverse.js';
+import { groupedBy } from '../../language/order.js';
+import type { Statement } from '../../procedure/statements.js';
+import { apply, counting, number, read, type Read } from '../../procedure/terms.js';
+import type { Source } from './source.js';
+import type { Usage } from './usage.js';
+
+const ABOUT =
+  'Takes the continuous states from the last tick to this one, in two implicit stages. The inputs ' +
+  'run on a line between their samples, and the outputs are held. A stage moves each group of states ' +
+  'by one Newton step: inverse * (STAGE * slope + CARRY * change), for the inverse of I - STAGE * Jacobian.';
+
+export class AdvanceCode {
+  private readonly stage: Stage;
+  private readonly step: string;
+  private readonly inverses = new Map<string, NodeMatrix>();
+
+  constructor(
+    private readonly source: Source,
+    part: PartPlan,
+    usage: Usage,
+  ) {
+    this.step = source.constant(
+      'STAGE',
+      GAMMA * part.clock.period,
+      'The period times 1 - sqrt(1/2).',
+    );
+    source.constant(
+      'CARRY',
+      CARRY,
+      'So much of the change in the first stage is added in the second.',
+    );
+    this.stage = stageOf(source.graph, part, {
+      isWanted: usage.has,
+      invert: (each) => this.invert(each),
+    });
+  }
+
+  get states(): readonly number[] {
+    return this.stage.states;
+  }
+
+  get roots(): readonly number[] {
+    return this.stage.changes.values;
+  }
+
+  /** Gives its name, if there are states. */
+  define(): string | undefined {
+    const { source } = this;
+    const { graph } = source;
+    const { rest, states, changes } = this.stage;
+    if (states.length === 0) return undefined;
+    const placeOf = (i: number) => source.leaf(states[i]) as Read;
+    const declared = [...groupedBy(states.keys(), (i) => placeOf(i).variable)].map(
+      ([whole, some]): Statement => {
+        const name = `${whole.name.replace(/^m->state\./, '')}_change`;
+        some.sort((a, b) => placeOf(a).index.offset - placeOf(b).index.offset);
+        const slots = some.map((i) => changes.targets[i]);
+        return { kind: 'declare', variable: source.putAll(slots, { name, size: slots.length }) };
+      },
+    );
+    const counter = { name: 'stage', count: RESTS.length };
+    const share = apply(
+      'select',
+      { kind: 'count', index: counting(counter) },
+      ...RESTS.toReversed().map(number),
+    );
+    const body: Statement[] = [
+      { kind: 'note', text: 'The share of the period that is left at the end of this stage.' },
+      { kind: 'declare', variable: source.putAll([rest], { name: 'rest', size: 1 }), value: share },
+      ...source.statements(source.writes(changes)),
+    ];
+    const usesRest = needed(graph, changes.values).includes(rest);
+    const cleared = { targets: changes.targets, values: states.map(() => graph.zero) };
+    const moved = states.map((state, i) => graph.binary('add', state, changes.targets[i]));
+    const ending = source.statements(source.writes({ targets: [...states], values: moved }));
+    return source.function(
+      'void',
+      'advance',
+      ABOUT,
+      source.lines([
+        ...declared,
+        ...source.statements(source.writes(cleared)),
+        { kind: 'for', counter, body: body.slice(usesRest ? 0 : 2) },
+        ...ending.filter(({ kind }) => kind !== 'note'),
+      ]),
+    );
+  }
+
+  /** A full matrix is inverted by a function with loops. Known numbers and sparse ones fold in the graph. */
+  private invert(jacobian: NodeMatrix): NodeMatrix | undefined {
+    const { source, inverses } = this;
+    const { graph } = source;
+    const [size, args] = [jacobian.length, jacobian.flat()];
+    const isSparse = 2 * args.filter((node) => node === graph.zero).length > args.length;
+    if (size < 2 || isSparse || args.every((node) => graph.known(node) !== undefined))
+      return undefined;
+    if (!inverses.has(`${args}`)) {
+      const inC = `invert_stage(${size}, ${this.step}, `;
+      const call = graph.call({ kind: 'function', index: -1, inC, args, size: args.length });
+      inverses.set(
+        `${args}`,
+        jacobian.map((row, i) => row.map((_, j) => graph.result(call, i * size + j))),
+      );
+    }
+    return inverses.get(`${args}`);
+  }
+}
