@@ -18,6 +18,7 @@ const ORDER = [
   'large',
   'sampled',
   'sensitivities',
+  'device',
   'threads',
   'startup',
   'slider',

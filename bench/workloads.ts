@@ -261,3 +261,4 @@ export async function slider(): Promise<Finding[]> {
   });
   return [against('studio: from a slider to the redrawn example', time, 100, 'the budget', 1)];
 }
+export { device } from './device.js';

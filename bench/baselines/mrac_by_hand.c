@@ -1,7 +1,7 @@
 /*
  * The published law at 1 kHz, written by hand for two states and one input. It has the names, the
  * outputs and the checks of the export, so that one loop drives both. The filter is the trapezoidal
- * rule, and the gains take an implicit Euler step whose matrix is inverted once.
+ * rule, and the gains take an implicit Euler step whose matrix is inverted only when it changes.
  */
 #include <math.h>
 #include <string.h>
@@ -38,16 +38,8 @@ static int offer(struct stack *stack, const double *point, double novelty) {
   return 1;
 }
 
-static int look(mrac_t *m, const double *g, const double *w) {
-  double inverse[3][3], matrix[3][3];
-  if (offer(&m->W, m->mu, m->params.novelty)) {
-    for (int i = 0; i < 2; i++) m->values[i][m->W.count - 1] = g[i];
-    if (m->W.count == 3 && !invert((const double(*)[3])m->W.points, inverse)) return 1;
-    for (int i = 0; i < 2 && m->W.count == 3; i++)
-      for (int j = 0; j < 3; j++) m->T[i][j] = dot(inverse[j], m->values[i]);
-  }
-  offer(&m->H, w, m->params.novelty);
-  if (m->W.count < 3 || m->H.count < 3) return 0;
+static int remember(mrac_t *m) {
+  double matrix[3][3];
   const double b0 = m->T[0][2], b1 = m->T[1][2], size = b0 * b0 + b1 * b1;
   for (int j = 0; j < 2; j++) m->ideal[j] = (b0 * (AM[j] - m->T[0][j]) + b1 * (AM[2 + j] - m->T[1][j])) / size;
   m->ideal[2] = (b0 * BM[0] + b1 * BM[1]) / size;
@@ -59,7 +51,20 @@ static int look(mrac_t *m, const double *g, const double *w) {
     }
   }
   m->remembers = 1;
+  m->weight = m->params.gamma * m->params.kphi;
   return !invert((const double(*)[3])matrix, m->inverse);
+}
+
+static int look(mrac_t *m, const double *g, const double *w) {
+  double inverse[3][3];
+  if (offer(&m->W, m->mu, m->params.novelty)) {
+    for (int i = 0; i < 2; i++) m->values[i][m->W.count - 1] = g[i];
+    if (m->W.count == 3 && !invert((const double(*)[3])m->W.points, inverse)) return 1;
+    for (int i = 0; i < 2 && m->W.count == 3; i++)
+      for (int j = 0; j < 3; j++) m->T[i][j] = dot(inverse[j], m->values[i]);
+  }
+  offer(&m->H, w, m->params.novelty);
+  return m->W.count == 3 && m->H.count == 3 && remember(m);
 }
 
 void mrac_init(mrac_t *m) {
@@ -74,6 +79,7 @@ int mrac_step(mrac_t *m) {
   const double *x = m->in.x, w[3] = {x[0], x[1], m->in.r}, km = m->params.km;
   if (!isfinite(x[0] + x[1] + m->in.xm[0] + m->in.xm[1] + m->in.r)) return 1;
   double mu[3] = {0, 0, 0}, lowpass[2] = {x[0], x[1]}, K[3] = {0, 0, 0}, g[2] = {0, 0};
+  if (m->remembers && m->weight != m->params.gamma * m->params.kphi && remember(m)) return 3;
   if (m->has_started) {
     const double mean[3] = {(x[0] + m->x[0]) / 2, (x[1] + m->x[1]) / 2, m->out.u};
     const double step = H / (1 + km * H / 2);

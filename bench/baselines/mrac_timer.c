@@ -5,7 +5,7 @@
 
 #include HEADER
 
-enum { TICKS = 10001, ROUNDS = 300 };
+enum { TICKS = 10001, ROUNDS = 100 };
 
 static void move(double x[2], double a, double b, double push) {
   for (int i = 0; i < 20; i++) {

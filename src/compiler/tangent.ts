@@ -138,7 +138,8 @@ function callTangents(graph: Graph, node: number, tangents: number[], along?: Al
     const byTime = slopes.map((slope) => graph.binary('multiply', slope, tangents[0]));
     return sum(byTime, along?.delayed(node) ?? []);
   }
-  if (isStill(tangents)) return [];
+  // A delay's history is not asked for its curvature.
+  if (isStill(tangents) || call.kind === 'delaySlope') return [];
   if (call.kind === 'function')
     return graph.results({ ...call, kind: 'functionTangent', args: [...args, ...tangents] });
   const root = Array.from({ length: size }, (_, i) => graph.result(node, i));

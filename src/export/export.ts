@@ -1,8 +1,9 @@
 /** Exports a diagram, or one of its blocks, as C or as an FMU. */
 import { identifierOf, isIdentifier } from '../compiler/c/names.js';
 import type { Diagram } from '../diagram/diagram.js';
-import { errorAt } from '../diagram/faults.js';
-import { quoted, suggestion } from '../language/wording.js';
+import { DiagramError, errorAt } from '../diagram/faults.js';
+import { flatten } from '../diagram/flatten.js';
+import { listed, quoted, suggestion } from '../language/wording.js';
 import { load, type CompileOptions } from '../model/compile.js';
 import { registryWith } from '../model/library/registry.js';
 import { saveAtomically } from '../node/atomic.js';
@@ -14,7 +15,7 @@ import { binaryNameOf, binaryOf } from './fmu/binary.js';
 import { fmuFilesOf } from './fmu/fmu.js';
 import { lowerForExport, type Lowered } from './lowering.js';
 import { periodOf } from './period.js';
-import { flagAt, type Subject } from './subject.js';
+import { flagAt, portsOf, type Subject } from './subject.js';
 import { verified, type ExportCheck } from './verify/verify.js';
 
 export const TARGETS = ['c', 'fmu2', 'fmu3'] as const;
@@ -83,6 +84,18 @@ function checkOptions({ to, period, float, verify, out }: ExportOptions): void {
   if (out !== undefined && !/\.fmu$/i.test(out)) refuse('--out', `${out} must end in .fmu`);
 }
 
+/** Faults of size are often those of an input that was taken for a scalar. */
+function checkSizes({ diagram, registry, changes }: Subject, guessed: readonly string[]): void {
+  const { root } = flatten(diagram, registry, changes);
+  try {
+    portsOf(root, root);
+  } catch (error) {
+    if (!(error instanceof DiagramError) || guessed.length === 0) throw error;
+    const hint = `${listed(guessed)} had no size. Give each that is no scalar, as in --input "${guessed[0]}=[0, 0]".`;
+    throw new DiagramError([...error.faults, ...errorAt(flagAt('--input'), hint).faults]);
+  }
+}
+
 async function fmuOf(
   lowered: Lowered,
   name: string,
@@ -130,6 +143,10 @@ export async function exportDiagram(
     changes: structuredClone({ set, swap, inputs }),
     path: block,
   };
+  checkSizes(
+    subject,
+    Object.keys(inputs).filter((input) => !Object.hasOwn(options.inputs ?? {}, input)),
+  );
   const period = options.period ?? (to === 'c' ? periodOf(subject) : undefined);
   const lowered = lowerForExport(subject, { period, target: to === 'c' ? 'device' : 'fmu' });
   const warnings = [...new Set(lowered.plan.notices)];

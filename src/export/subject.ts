@@ -1,5 +1,6 @@
 /** What is exported: a block, or the whole diagram, taken out of its surroundings. */
 import { assemblyOf } from '../compiler/cells.js';
+import { checkDemands } from '../compiler/checks.js';
 import { inferShapes } from '../compiler/shapes.js';
 import type { Diagram } from '../diagram/diagram.js';
 import { errorAt, Faults } from '../diagram/faults.js';
@@ -39,7 +40,7 @@ export function blockAt(root: Instance, path: string): Instance {
 export function portsOf(root: Instance, block: Instance) {
   const faults = new Faults();
   const assembly = assemblyOf(root, faults);
-  inferShapes(assembly, faults, () => true);
+  inferShapes(assembly, faults, (unit) => checkDemands(unit, faults));
   faults.throwIfAny();
   const unit = assembly.byInstance.get(block);
   const shapes = (names: readonly string[], side: 'local' | 'output') =>

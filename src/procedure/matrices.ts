@@ -25,6 +25,8 @@ export interface Lazy {
   readonly numbers?: Numbers;
   /** If it fills a variable that nothing else reads, which may then be taken over. */
   readonly variable?: Variable;
+  /** If it fills a variable that is not read again. */
+  readonly spent?: Variable;
   at(row: Index, col: Index): Term;
 }
 
@@ -202,7 +204,7 @@ export class Workspace {
     const sizes = [args[0].shape.rows, ...args.map(({ shape }) => shape.cols)];
     const result = this.declared(plainShape(...ROUTINES[routine].shapeFor(sizes)));
     const body = this.apart(() => {
-      const given = args.map((arg) => arg.variable ?? this.copyOf(arg).variable);
+      const given = args.map((arg) => arg.variable ?? arg.spent ?? this.copyOf(arg).variable);
       this.body.push({ kind: 'call', routine, sizes, given, result: result.variable });
     });
     this.body.push({ kind: 'block', body });

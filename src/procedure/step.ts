@@ -2,7 +2,7 @@
 import { refuse } from '../language/errors.js';
 import { CONSTANTS, unknownName } from '../language/evaluate.js';
 import { inLine, parseLines, type Line } from '../language/lines.js';
-import type { Expression } from '../language/syntax.js';
+import { mentionsOf, type Expression } from '../language/syntax.js';
 import {
   describeShape,
   isNumbers,
@@ -34,7 +34,7 @@ export interface Step {
   readonly variables: ReadonlyMap<string, Variable>;
 }
 
-type Binding = Lazy & { isWritable?: boolean };
+type Binding = Lazy & { isWritable?: boolean; local?: Variable };
 
 const targetOf = (target: Expression) => (target.kind === 'index' ? target.target : target);
 
@@ -48,9 +48,19 @@ function assignedIn(lines: readonly Line[]): string[] {
   });
 }
 
+/** Every name in a line, as often as it stands there. */
+function namesIn(line: Line): string[] {
+  const of = (...trees: Expression[]) => trees.flatMap(mentionsOf).map(({ name }) => name);
+  if (line.kind === 'assign') return of(line.target, line.value);
+  if (line.kind === 'if')
+    return [...of(line.test), ...[...line.body, ...line.otherwise].flatMap(namesIn)];
+  return line.kind === 'for' ? [...of(line.from, line.to), ...line.body.flatMap(namesIn)] : [];
+}
+
 class Translator {
   readonly space = new Workspace();
   names = new Map<string, Binding>();
+  private spent = new Set<string>();
   private readonly expressions = new Expressions(this.space, (name) => this.lookup(name));
 
   constructor(
@@ -63,14 +73,23 @@ class Translator {
     const outer = this.names;
     this.names = new Map([...outer, ...more]);
     const body = this.space.apart(() => {
-      for (const line of lines) inLine(line.text, () => this.add(line));
+      const mentions = lines.map(namesIn);
+      lines.forEach((line, i) => {
+        // A matrix of this scope that is read for the last time may be spoilt, which saves a copy.
+        const later = mentions.slice(i).flat();
+        const isLast = (name: string) =>
+          !outer.has(name) && later.indexOf(name) === later.lastIndexOf(name);
+        this.spent = new Set(line.kind === 'assign' ? mentions[i].filter(isLast) : []);
+        inLine(line.text, () => this.add(line));
+      });
     });
     this.names = outer;
     return body;
   }
 
   private lookup(name: string): Lazy {
-    return this.names.get(name) ?? refuse(unknownName(name, this.names.keys()));
+    const found = this.names.get(name) ?? refuse(unknownName(name, this.names.keys()));
+    return this.spent.has(name) ? { ...found, spent: found.local } : found;
   }
 
   private add(line: Line): void {
@@ -118,7 +137,11 @@ class Translator {
           return void this.names.set(whole.name, space.known(value.numbers, whole.name));
         const variable = value.variable ?? { name: '', size: sizeOf(value.shape) };
         declared.push({ kind: 'declare', variable: Object.assign(variable, { name: whole.name }) });
-        this.names.set(whole.name, { ...storedIn(variable, value.shape), isWritable: true });
+        this.names.set(whole.name, {
+          ...storedIn(variable, value.shape),
+          isWritable: true,
+          local: variable,
+        });
         if (value.variable) return void (taken = variable);
       }
       const all: Binding = this.lookup(whole.name);

@@ -33,7 +33,7 @@ const LARGEST_FLOAT = 3.4028234e38;
 
 export function literalOf(value: number, precision: Precision): string {
   if (Number.isNaN(value)) return '(real)NAN';
-  if (value < 0) return `-${literalOf(-value, precision)}`;
+  if (value < 0 || Object.is(value, -0)) return `-${literalOf(-value, precision)}`;
   if (value === Infinity) return '(real)INFINITY';
   let near = value;
   if (precision === 'float') {

@@ -23,6 +23,13 @@ static int are_finite(int count, const real *x) {
   return all;
 }`,
 
+  total: `
+static real total(int count, const real *x) {
+  real sum = 0;
+  for (int i = 0; i < count; i++) sum += x[i];
+  return sum;
+}`,
+
   are_numbers: `
 static int are_numbers(int count, const real *x) {
   int all = 1;
@@ -71,18 +78,18 @@ static real norm(int count, const real *x, int p) {
 
   invert_stage: `
 /* Turns a Jacobian J into the inverse of I - step J, by Gauss and Jordan's elimination. */
-static void invert_stage(int n, real step, real *a) {
-  for (int i = 0; i < n * n; i++) a[i] *= -step;
-  for (int i = 0; i < n; i++) a[i * n + i] += 1;
-  for (int k = 0; k < n; k++) {
+static inline void invert_stage(int n, real step, real *a) {
+  UNROLLED for (int i = 0; i < n * n; i++) a[i] *= -step;
+  UNROLLED for (int i = 0; i < n; i++) a[i * n + i] += 1;
+  UNROLLED for (int k = 0; k < n; k++) {
     const real scale = 1 / a[k * n + k];
     a[k * n + k] = 1;
-    for (int j = 0; j < n; j++) a[k * n + j] *= scale;
-    for (int i = 0; i < n; i++) {
+    UNROLLED for (int j = 0; j < n; j++) a[k * n + j] *= scale;
+    UNROLLED for (int i = 0; i < n; i++) {
       const real factor = a[i * n + k];
       if (i == k) continue;
       a[i * n + k] = 0;
-      for (int j = 0; j < n; j++) a[i * n + j] -= factor * a[k * n + j];
+      UNROLLED for (int j = 0; j < n; j++) a[i * n + j] -= factor * a[k * n + j];
     }
   }
 }`,

@@ -8,11 +8,22 @@ import { braced, comment, indented, Names, WIDTH, wrapped, wrappedCode } from '.
 export interface Surroundings {
   /** The names in C of variables that it does not declare. By default, they have their own. */
   readonly outer?: ReadonlyMap<Variable, string>;
+  /** Whether it runs at every tick, so that its short loops are worth unrolling. */
+  readonly isHot?: boolean;
   announce?(event: string): string;
   /** The call that gives a normal number. */
   readonly draw?: string;
   readonly exits?: Record<'return' | 'finish' | 'fail', string[]>;
 }
+
+const MOST_UNROLLED = 9;
+
+export const UNROLLED = `/* Short loops are quicker unrolled, unless the code is to be small. */
+#if defined __GNUC__ && __GNUC__ >= 8 && defined __OPTIMIZE__ && !defined __OPTIMIZE_SIZE__
+#define UNROLLED _Pragma("GCC unroll ${MOST_UNROLLED}")
+#else
+#define UNROLLED
+#endif`;
 
 export function tableOf(name: string, values: ArrayLike<number>, precision: Precision): string[] {
   const literals = Array.from(values, (value) => literalOf(value, precision));
@@ -26,7 +37,7 @@ export function tableOf(name: string, values: ArrayLike<number>, precision: Prec
 
 const governed = (head: string, lines: readonly string[]) =>
   lines.length === 1 &&
-  /^(?!if |for |real |const )/.test(lines[0]) &&
+  /^(?!if |for |UNROLLED |real |const )/.test(lines[0]) &&
   head.length + lines[0].length < 86
     ? [`${head} ${lines[0]}`]
     : braced(head, lines);
@@ -114,7 +125,11 @@ export class Printer {
       case 'for': {
         const { counter, body } = statement;
         const [lines, name] = [this.lines(body, counter), this.given.get(counter)];
-        return governed(`for (int ${name} = 0; ${name} < ${counter.count}; ${name}++)`, lines);
+        const head = `for (int ${name} = 0; ${name} < ${counter.count}; ${name}++)`;
+        return governed(
+          around.isHot && counter.count <= MOST_UNROLLED ? `UNROLLED ${head}` : head,
+          lines,
+        );
       }
       case 'if': {
         const [body, otherwise] = [this.lines(statement.body), this.lines(statement.otherwise)];

@@ -16,6 +16,8 @@ export interface Mode {
   readonly jacobian: NodeMatrix;
   /** Whether that stays the same between ticks. */
   readonly isStill: boolean;
+  /** Whether it does not depend on the states themselves. */
+  readonly isLinear: boolean;
 }
 
 /** With a `condition`, the first mode holds while that does, and the second otherwise. */
@@ -94,7 +96,8 @@ export function groupOf(
     !needed(graph, nodes).some((node) => moving.has(node));
   const modeOf = (slopes: readonly number[]): Mode => {
     const jacobian = jacobianOf(graph, states, slopes);
-    return { slopes, jacobian, isStill: isStill(jacobian.flat()) };
+    const isLinear = !needed(graph, jacobian.flat()).some((node) => equations.has(node));
+    return { slopes, jacobian, isStill: isStill(jacobian.flat()), isLinear };
   };
   const whole = modeOf([...equations.values()]);
   const conditions = [...readersOf(graph, whole.isStill ? [] : whole.slopes, states)]

@@ -15,8 +15,8 @@ import { equationsOf, groupOf, loopsOf, readersOf, type Group, type Mode } from 
 export const GAMMA = 1 - Math.SQRT1_2;
 /** The share of the period that is left at the end of each stage. */
 export const RESTS = [1 - GAMMA, 0];
-/** Of the first stage's change, so much more goes into the second. */
-export const CARRY = (1 - 2 * GAMMA) / GAMMA;
+/** The second stage starts from this many times the change of the first. */
+export const CARRY = (1 - GAMMA) / GAMMA;
 const LARGEST_INVERTED = 6;
 
 /** Both stages are the same equations. */
@@ -76,7 +76,11 @@ class Staging implements Stage {
   private followInputs(signals: readonly number[], moving: ReadonlySet<number>): void {
     const { graph, part, present, rest } = this;
     const back = (node: number, span: number) =>
-      graph.binary('subtract', node, graph.binary('multiply', rest, span));
+      graph.select(
+        rest,
+        graph.binary('subtract', node, graph.binary('multiply', rest, span)),
+        node,
+      );
     const period = graph.literal(part.clock.period);
     present.set(part.time, back(part.time, period)).set(part.dt, back(period, period));
     const moved = readersOf(graph, signals, moving);
@@ -106,8 +110,7 @@ class Staging implements Stage {
 
   private solve({ states, modes, condition }: Group): void {
     const { graph } = this;
-    const at = rewriter(graph, this.present);
-    const [then, otherwise] = modes.map((mode) => this.changesIn(mode, states, at));
+    const [then, otherwise] = modes.map((mode) => this.changesIn(mode, states));
     states.forEach((state, i) => {
       const change =
         condition === undefined ? then[i] : graph.select(condition, then[i], otherwise[i]);
@@ -116,11 +119,15 @@ class Staging implements Stage {
     });
   }
 
-  /** One step of Newton's method. */
-  private changesIn(mode: Mode, states: readonly number[], at: (node: number) => number): number[] {
+  /** One step of Newton's method. For linear equations any start will do, and the last tick is the cheapest. */
+  private changesIn(mode: Mode, states: readonly number[]): number[] {
     const { graph } = this;
     const times = (factor: number, node: number) =>
       graph.binary('multiply', graph.literal(factor), node);
+    const fixed = new Set(mode.isLinear ? states : []);
+    const at = rewriter(graph, {
+      get: (node) => (fixed.has(node) ? node : this.present.get(node)),
+    });
     const step = GAMMA * this.part.clock.period;
     const [slopes, jacobian] = [mode.slopes.map(at), mode.jacobian.map((row) => row.map(at))];
     graph.owner = graph.owners[states[0]];
@@ -130,7 +137,7 @@ class Staging implements Stage {
       isFrozen ? graph.zero : (this.slots.get(state) as number),
     );
     const residual = slopes.map((slope, i) =>
-      graph.binary('add', times(step, slope), times(CARRY, earlier[i])),
+      graph.binary('add', times(step, slope), times(mode.isLinear ? CARRY : CARRY - 1, earlier[i])),
     );
     const matrix = () =>
       jacobian.map((row, i) =>
@@ -146,7 +153,7 @@ class Staging implements Stage {
     const change = inverse
       ? productOf(graph, inverse, residual)
       : solverOf(graph, matrix())(residual);
-    return change.map((node, i) => graph.binary('add', earlier[i], node));
+    return mode.isLinear ? change : change.map((node, i) => graph.binary('add', earlier[i], node));
   }
 }
 

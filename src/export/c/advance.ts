@@ -11,8 +11,9 @@ import type { Usage } from './usage.js';
 
 const ABOUT =
   'Takes the continuous states from the last tick to this one, in two implicit stages. The inputs ' +
-  'run on a line between their samples, and the outputs are held. A stage moves each group of states ' +
-  'by one Newton step: inverse * (STAGE * slope + CARRY * change), for the inverse of I - STAGE * Jacobian.';
+  'run on a line between their samples, and the outputs are held. Each stage solves ' +
+  'moved = STAGE * slope(state + moved) + CARRY * change for one group of states after another, ' +
+  'by one Newton step with the inverse of I - STAGE * Jacobian.';
 
 export class AdvanceCode {
   private readonly stage: Stage;
@@ -32,7 +33,7 @@ export class AdvanceCode {
     source.constant(
       'CARRY',
       CARRY,
-      'So much of the change in the first stage is added in the second.',
+      'The second stage starts from this many times the change of the first.',
     );
     this.stage = stageOf(source.graph, part, {
       isWanted: usage.has,
@@ -75,19 +76,23 @@ export class AdvanceCode {
       ...source.statements(source.writes(changes)),
     ];
     const usesRest = needed(graph, changes.values).includes(rest);
-    const cleared = { targets: changes.targets, values: states.map(() => graph.zero) };
+    const cleared = { targets: changes.targets, values: states.map(() => graph.literal(-0)) };
     const moved = states.map((state, i) => graph.binary('add', state, changes.targets[i]));
     const ending = source.statements(source.writes({ targets: [...states], values: moved }));
     return source.function(
       'void',
       'advance',
       ABOUT,
-      source.lines([
-        ...declared,
-        ...source.statements(source.writes(cleared)),
-        { kind: 'for', counter, body: body.slice(usesRest ? 0 : 2) },
-        ...ending.filter(({ kind }) => kind !== 'note'),
-      ]),
+      source.lines(
+        [
+          ...declared,
+          { kind: 'note', text: 'Minus zero, as a compiler may leave out the adding of that.' },
+          ...source.statements(source.writes(cleared)),
+          { kind: 'for', counter, body: body.slice(usesRest ? 0 : 2) },
+          ...ending.filter(({ kind }) => kind !== 'note'),
+        ],
+        { isHot: true },
+      ),
     );
   }
 

@@ -12,8 +12,11 @@ import { InstantCode } from './instant.js';
 import { blockListOf, constantsOf, headOf, typesOf } from './preamble.js';
 import { Slow } from './slow.js';
 import { Source } from './source.js';
-import { allPass, insisting, Storage } from './storage.js';
+import { areNumbers, insisting, insistingOnFinite, Storage } from './storage.js';
 import { Usage } from './usage.js';
+
+const variablesOf = (ports: readonly { variable: Variable }[]) =>
+  ports.map(({ variable }) => variable);
 
 class Device {
   readonly source: Source;
@@ -81,10 +84,7 @@ class Device {
       ? braced(
           `if (${hasLearnt})`,
           insisting(
-            allPass(
-              'are_numbers',
-              instant.blocks.flatMap(({ outputs }) => outputs),
-            ),
+            areNumbers(instant.blocks.flatMap(({ outputs }) => outputs)),
             source.status('NOT_FINITE'),
           ),
         )
@@ -118,8 +118,6 @@ class Device {
       ? []
       : [`memset(&${storage.events.whole}, 0, sizeof ${storage.events.whole});`];
     const seen = model.struct('has_seen');
-    const variablesOf = (ports: readonly { variable: Variable }[]) =>
-      ports.map(({ variable }) => variable);
     source.define(
       'void',
       `${name}_init`,
@@ -134,14 +132,11 @@ class Device {
       'Reads m->in and writes m->out. A step that fails is undone.',
       [
         ...clearing,
-        ...insisting(
-          allPass('are_finite', variablesOf(storage.inputs)),
-          source.status('BAD_INPUT'),
-        ),
+        ...insistingOnFinite(variablesOf(storage.inputs), source.status('BAD_INPUT')),
         ...(applied
           ? braced(`if (memcmp(&m->params, &${applied}, sizeof ${applied}) != 0)`, [
               ...insisting(
-                allPass('are_numbers', variablesOf(storage.parameters)),
+                areNumbers(variablesOf(storage.parameters)),
                 source.status('BAD_PARAMETER'),
               ),
               `${applied} = m->params;`,
@@ -201,29 +196,16 @@ class Device {
     const writes = outputs.flatMap(({ variable, nodes }) =>
       nodes.map((value, i) => ({ target: read(variable, i), value })),
     );
-    // A copy of a parameter, or of what a block has learnt, may be infinite on purpose.
-    const isCopy = (node: number) =>
-      graph.op[node] === Op.literal || (graph.op[node] === Op.slot && this.slow.has(node));
     const integrated = new Set(this.advance.states);
+    // A copy of a parameter, or of what a block has learnt, may be infinite on purpose.
+    const isCopy = (node: number): boolean => {
+      if (graph.op[node] === Op.select) return isCopy(graph.b[node]) && isCopy(graph.c[node]);
+      return graph.arity(node) === 0 && (integrated.has(node) || this.slow.has(node));
+    };
     const states = storage.held.filter(({ nodes }) => !part.memories.targets.includes(nodes[0]));
-    const checked = (
-      ports: readonly { variable: Variable }[],
-      test: 'are_finite' | 'are_numbers',
-    ) =>
-      allPass(
-        test,
-        ports.map(({ variable }) => variable),
-      );
-    const isIntegrated = ({ nodes }: { nodes: readonly number[] }) => integrated.has(nodes[0]);
-    const isChecked = ({ nodes }: { nodes: readonly number[] }) =>
-      !nodes.every((node) => isCopy(node) || integrated.has(node));
-    const conditions = [
-      ...checked([...states.filter(isIntegrated), ...outputs.filter(isChecked)], 'are_finite'),
-      ...checked(
-        states.filter((each) => !isIntegrated(each)),
-        'are_numbers',
-      ),
-    ];
+    const continuous = states.filter(({ nodes }) => integrated.has(nodes[0]));
+    const finite = [...continuous, ...outputs.filter(({ nodes }) => !nodes.every(isCopy))];
+    const others = states.filter((each) => !continuous.includes(each));
     const hasOutputs = !storage.out.isEmpty;
     return source.function(
       'int',
@@ -231,8 +213,11 @@ class Device {
       'Works out the outputs, and keeps what the next step needs.',
       [
         ...(hasOutputs ? [`struct ${source.name}_out out;`] : []),
-        ...source.assigning([...writes, ...source.writes(usage.of(part.memories))]),
-        ...insisting(conditions, source.status('NOT_FINITE')),
+        ...source.assigning([...writes, ...source.writes(usage.of(part.memories))], {
+          isHot: true,
+        }),
+        ...insistingOnFinite(variablesOf(finite), source.status('NOT_FINITE')),
+        ...insisting(areNumbers(variablesOf(others)), source.status('NOT_FINITE')),
         ...(hasOutputs ? ['m->out = out;'] : []),
         `return ${source.status('OK')};`,
       ],

@@ -31,6 +31,9 @@ export function holdsOf(source: Source, usage: Usage): Statement[] {
     })),
   ];
   const writers = groupedBy(all, ({ target }) => target);
+  // A device reads a delayed sample straight from its line.
+  for (const { taken } of plan.parts)
+    taken.targets.forEach((slot, i) => writers.set(slot, writers.get(taken.values[i]) ?? []));
   const isLatch = (node: number) => graph.op[node] === Op.latch;
   const needs = new Map(
     all.map((hold) => [

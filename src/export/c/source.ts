@@ -3,7 +3,7 @@ import { MATH_NAMES, type Precision } from '../../compiler/c/expressions.js';
 import { HELPERS, helpersFor } from '../../compiler/c/helpers.js';
 import { listingOf, type Setting, type Write } from '../../compiler/c/listing.js';
 import { braced, comment, Names, withoutComments } from '../../compiler/c/names.js';
-import { Printer, tableOf, type Surroundings } from '../../compiler/c/statements.js';
+import { Printer, tableOf, UNROLLED, type Surroundings } from '../../compiler/c/statements.js';
 import { literalAt, termOf } from '../../compiler/c/terms.js';
 import type { Graph } from '../../compiler/graph.js';
 import { Op, type Call } from '../../compiler/ops.js';
@@ -24,7 +24,8 @@ export const STATUSES = {
   RESTLESS: 'Events keep setting each other off.',
 };
 
-const OWN_NAMES = 'm real self input status round turn out now EPSILON memcpy memcmp memset size_t';
+const OWN_NAMES =
+  'm real self input status round turn out now EPSILON memcpy memcmp memset size_t isfinite';
 
 export class Source implements Setting {
   readonly plan: Plan;
@@ -56,7 +57,7 @@ export class Source implements Setting {
     } = lowered);
     const macros = ['H', 'PERIOD', ...Object.keys(STATUSES)].map((each) => this.macro(each));
     const types = ['t', 'real', 'init', 'step'].map((each) => `${name}_${each}`);
-    this.macros = new Names([...macros, 'EPSILON', `${name}_real`]);
+    this.macros = new Names([...macros, 'EPSILON', 'UNROLLED', `${name}_real`]);
     const own = [
       ...OWN_NAMES.split(' '),
       ...MATH_NAMES,
@@ -169,8 +170,8 @@ export class Source implements Setting {
     return new Printer(this.precision, this.names, around).lines(statements);
   }
 
-  assigning(writes: readonly Write[]): string[] {
-    return this.lines(this.statements(writes));
+  assigning(writes: readonly Write[], around?: Surroundings): string[] {
+    return this.lines(this.statements(writes), around);
   }
 
   /** Adds a function, after those that it calls. Gives its name. */
@@ -238,6 +239,9 @@ export class Source implements Setting {
     const used = tables.filter((table) =>
       new RegExp(`\\b${/const real (\w+)/.exec(table)?.[1]}\\b`).test(bare),
     );
-    return [head.join('\n'), ...used, ...helpers, ahead, code].filter(Boolean).join('\n\n');
+    const unrolled = /\bUNROLLED\b/.test(bare + helpers.join()) ? UNROLLED : '';
+    return [head.join('\n'), unrolled, ...used, ...helpers, ahead, code]
+      .filter(Boolean)
+      .join('\n\n');
   }
 }

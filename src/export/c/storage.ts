@@ -3,7 +3,7 @@ import { HELD, Op } from '../../compiler/ops.js';
 import type { Write } from '../../compiler/c/listing.js';
 import type { Timing } from '../../compiler/plan.js';
 import { tableOf } from '../../compiler/c/statements.js';
-import { braced } from '../../compiler/c/names.js';
+import { braced, wrappedCode } from '../../compiler/c/names.js';
 import { sizeOf } from '../../language/value.js';
 import { read, type Variable } from '../../procedure/terms.js';
 import { shapeNote, type Fields } from './fields.js';
@@ -159,14 +159,21 @@ export class Storage {
 
 export const addressOf = ({ name, size }: Variable) => (size === 1 ? `&${name}` : name);
 
-/** A condition that all of them pass a helper's test. */
-export function allPass(
-  test: 'are_finite' | 'are_numbers',
-  variables: readonly Variable[],
-): string[] {
-  return variables
+/** For each, a condition that it holds no NaN. */
+export const areNumbers = (variables: readonly Variable[]) =>
+  variables
     .filter(({ size }) => size > 0)
-    .map((each) => `${test}(${each.size}, ${addressOf(each)})`);
+    .map((each) => `are_numbers(${each.size}, ${addressOf(each)})`);
+
+/** Lines that give `status` unless all are finite. Their sum tells that at the least cost. */
+export function insistingOnFinite(variables: readonly Variable[], status: string): string[] {
+  const parts = variables.flatMap(({ name, size }) => {
+    if (size > LARGEST_WRITTEN_OUT) return `total(${size}, ${name})`;
+    return size === 1 ? name : Array.from({ length: size }, (_, i) => `${name}[${i}]`);
+  });
+  return parts.length > 0
+    ? [...wrappedCode(`if (!isfinite(${parts.join(' + ')}))`, 96), `  return ${status};`]
+    : [];
 }
 
 /** Lines that give `status` unless all the conditions hold. */

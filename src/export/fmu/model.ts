@@ -11,7 +11,7 @@ import { number, read, type Read } from '../../procedure/terms.js';
 import { Grid } from '../../solvers/time.js';
 import { InstantCode } from '../c/instant.js';
 import { Source, STATUSES } from '../c/source.js';
-import { addressOf, allPass, Storage } from '../c/storage.js';
+import { addressOf, areNumbers, Storage } from '../c/storage.js';
 import { Usage } from '../c/usage.js';
 import type { Lowered } from '../lowering.js';
 
@@ -184,7 +184,7 @@ export class FmuModel {
       instant.events.filter(({ event }) => event.stop),
       instant.events.filter(({ event }) => event.fail !== undefined),
     ];
-    const numbers = allPass('are_numbers', [
+    const numbers = areNumbers([
       ...storage.held.map(({ variable }) => variable),
       ...instant.blocks.flatMap(({ outputs }) => outputs),
     ]);

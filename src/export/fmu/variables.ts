@@ -1,7 +1,7 @@
 /** The variables of an FMU, and where their values lie. */
 import { tableOf as numbersOf } from '../../compiler/c/statements.js';
 import { needed } from '../../compiler/traverse.js';
-import { elementName, SCALAR, sizeOf, type Shape } from '../../language/value.js';
+import { elementName, isScalar, SCALAR, sizeOf, type Shape } from '../../language/value.js';
 import { offsetOf, tableOf, type FmuModel } from './model.js';
 
 export type Role =
@@ -77,7 +77,9 @@ export function variablesOf(
   const split = (variable: FmuVariable): FmuVariable[] =>
     Array.from({ length: sizeOf(variable.shape) }, (_, i) => ({
       ...variable,
-      name: elementName(variable.name, variable.shape, i),
+      name: isScalar(variable.shape)
+        ? variable.name
+        : elementName(variable.name, variable.shape, i),
       shape: SCALAR,
       start: variable.start && [variable.start[i]],
       nodes: variable.nodes.slice(i, i + 1),

@@ -31,7 +31,7 @@ test.each(shippedIn('output-controllers/'))('%s round a motor', async (file) => 
     block: 'controller',
     period: 0.002,
     swap: { controller: file },
-    set: { 'simulation.stop': 3 },
+    set: { noise: 1e-3, 'simulation.stop': 3 },
   };
   expect(await verifiedShare('motor-position', options)).toBeLessThan(1e-5);
 });

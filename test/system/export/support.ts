@@ -45,7 +45,7 @@ export function fmpy(...jobs) {
       input: JSON.stringify(jobs),
       encoding: 'utf8',
       maxBuffer: 1 << 28,
-      timeout: 280_000,
+      timeout: Number(process.env.FMPY_SECONDS ?? 120) * 1000,
     },
   );
   expect(status, stderr).toBe(0);

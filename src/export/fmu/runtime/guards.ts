@@ -2,7 +2,10 @@
 export const GUARDS = `
 enum { MOST_SLIDING = GUARDS < 16 ? GUARDS + 1 : 16 };
 
-static real time_slack(const model_t *m) { return 64 * EPSILON * larger(fabs(m->run.t), fabs(m->run.start)); }
+/* Times this close are one. An importer may add up its steps, and their rounding with them. */
+static real time_slack(const model_t *m) {
+  return 32 * EPSILON * fabs(m->run.start) + 1e-12 * fabs(m->run.t - m->run.start);
+}
 
 static int sliding_guards(const model_t *m, int *which) {
   int count = 0;
@@ -37,7 +40,7 @@ static void find_shares(model_t *m, const int *which, int count) {
     const real size = larger(norm(count, pushes + k * count, 1), TINY);
     /* An input may move unannounced, so such a guard is drawn back to its edge. */
     const real drift = guard_table[i].reads_inputs ? values[i] - m->run.watches[i].edge : 0;
-    wanted[k] = -(base[i] + drift / (1e-7 * SPAN)) / size;
+    wanted[k] = -(base[i] + drift / (1e-4 * SPAN)) / size;
     for (int j = 0; j < count; j++) pushes[k * count + j] /= size;
   }
   pinv(count, count, pushes, inverse, work);
