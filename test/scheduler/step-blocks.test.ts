@@ -24,7 +24,8 @@ const blockOf = (step, rest = {}) =>
 const run = (block, u = 't', entry = {}) =>
   simulate(around({ type: 'own', ...entry }, { u }, { outputStep: 0.25 }), { blocks: [block] });
 
-const U = '[2 + t, -1, 0.5; 0.3, 4, t; 1, t^2, 3]';
+// No element passes a jump at a sample, where an equation gives the value just after it.
+const U = '[2.03 + t, -1, 0.5; 0, 4, t + 0.1; 1, t^2 + 0.2, 3]';
 
 test.each([
   "u*u' - 2*u./(1 + u.^2)",

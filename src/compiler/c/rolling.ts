@@ -59,7 +59,7 @@ function rolledOnce(pieces: readonly Piece[]): Piece[] {
     return found;
   });
   const rolled: Piece[] = [];
-  for (let first = 0, count = 1; first < pieces.length; first += count) {
+  for (let first = 0, count: number; first < pieces.length; first += count) {
     const strides = offsets[first].map((offset, k) => offsets[first + 1]?.[k] - offset);
     const goesOn = (turn: number) =>
       keys[first + turn] === keys[first] &&

@@ -5,7 +5,7 @@ import { CARRY, GAMMA, RESTS, stageOf, type Stage } from '../../compiler/samplin
 import { needed } from '../../compiler/traverse.js';
 import { groupedBy } from '../../language/order.js';
 import type { Statement } from '../../procedure/statements.js';
-import { apply, counting, number, read, type Read } from '../../procedure/terms.js';
+import { apply, counting, number, type Read } from '../../procedure/terms.js';
 import type { Source } from './source.js';
 import type { Usage } from './usage.js';
 
