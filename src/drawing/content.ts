@@ -1,21 +1,6 @@
 /** What a report shows, as plain data. Every text in it may be a user's. */
 import type { Sample } from '../language/value.js';
-
-export interface DrawnBlock {
-  name: string;
-  /** The block type, or the file of a subsystem. */
-  caption: string;
-  note?: string;
-  inputs: string[];
-  outputs: string[];
-}
-
-/** One level of a diagram. Its own inputs are the outputs of a block named `in`. */
-export interface Drawing {
-  title: string;
-  blocks: DrawnBlock[];
-  wires: { from: { block: string; port: string }; to: { block: string; port: string } }[];
-}
+import type { Drawing } from './diagram/content.js';
 
 export interface Line {
   label: string;

@@ -5,7 +5,7 @@ import {
   type Instance,
   type Interior,
 } from '../diagram/instance.js';
-import type { Drawing, DrawnBlock } from './content.js';
+import type { Drawing, DrawnBlock } from './diagram/content.js';
 
 const MOST_DRAWINGS = 12;
 

@@ -1,5 +1,5 @@
 /** The size and height of each block's box. Routing settles where it stands from left to right. */
-import type { Drawing, DrawnBlock } from '../content.js';
+import type { Drawing, DrawnBlock } from '../diagram/content.js';
 import { columnsOf, roughTops, type Link } from './columns.js';
 import { textWidth } from './markup.js';
 

@@ -1,6 +1,6 @@
 /** One level of a block diagram, as an SVG that needs nothing around it. */
 import { counted } from '../../language/wording.js';
-import type { Drawing } from '../content.js';
+import type { Drawing } from '../diagram/content.js';
 import { extent } from './axes.js';
 import { FONT_SIZES, HEADER, PADDING, pinY, placedBoxes, TEXT_ROOM } from './boxes.js';
 import type { Box, Net } from './boxes.js';

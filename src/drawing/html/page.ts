@@ -1,8 +1,8 @@
 /** A report as one HTML file that works offline and runs no script. */
 import { counted } from '../../language/wording.js';
-import type { Banner, Drawing, Gallery, Panel, ReportContent } from '../content.js';
+import type { Banner, Gallery, Panel, ReportContent } from '../content.js';
 import { renderChart } from './chart.js';
-import { renderDrawing } from './drawing.js';
+import { drawingCard } from './drawing-card.js';
 import { renderFigure } from './figure.js';
 import { element, textElement } from './markup.js';
 import { STYLE } from './style.js';
@@ -45,18 +45,6 @@ const warningsCard = (warnings: string[]) =>
     textElement('h2', {}, counted(warnings.length, 'warning')),
     element('ul', {}, warnings.map((warning) => textElement('li', {}, warning)).join('')),
   );
-
-function drawingCard(drawing: Drawing): string {
-  const svg = renderDrawing(drawing);
-  // The style sheet shrinks a drawing only as far as stays legible, and then lets it scroll.
-  const width = / width="([\d.]+)"/.exec(svg)?.[1] ?? '0';
-  return element(
-    'section',
-    { class: 'card drawing' },
-    textElement('h2', {}, drawing.title),
-    element('div', { class: 'scrolls', style: `--width:${width}px` }, svg),
-  );
-}
 
 const group = (name: string, items: string[]) =>
   items.length > 0 ? element('div', { class: name }, items.join('\n')) : '';
