@@ -15,7 +15,7 @@ import { mentionsOf } from '../language/syntax.js';
 import { sameNumbers, toSample, type Numbers } from '../language/value.js';
 import { blockAt, type Subject } from './subject.js';
 
-const OWN_CODE = (block: Instance) => `it must be known beforehand in ${block.path}`;
+const OWN_CODE = (block: Instance) => `${block.path} works with it before the run`;
 
 export const parametersOf = ({ interior, definition, scope }: Instance) =>
   [...scope.keys()].filter((name) => {

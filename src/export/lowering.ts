@@ -102,7 +102,8 @@ export function lowerForExport(subject: Subject, form: Form): Lowered {
     } catch (error) {
       if (!(error instanceof DiagramError)) throw error;
       // What follows the last colon speaks of signals, which the user did not write.
-      return `it must be known beforehand in ${error.faults[0].message.replace(/: [^:]*$/, '')}`;
+      const [block, what] = error.faults[0].message.split(': ').slice(0, -1);
+      return what ? `it fixes ${what} of ${block}` : `${block} works with it before the run`;
     }
   };
   const open = (names: readonly string[]): void => {

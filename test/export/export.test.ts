@@ -102,9 +102,9 @@ test('a parameter can be set unless something needs it beforehand, and the reaso
     tau: 'free',
     ...constant,
   });
-  expect(exported.parameters.T.reason).toBe('it must be known beforehand in b: the period');
+  expect(exported.parameters.T.reason).toBe('it fixes the period of b');
   expect(exported.files['diagram.h']).toContain(
-    'wc = 5 is constant: it must be known beforehand in e',
+    'wc = 5 is constant: e works with it before the run',
   );
 });
 

@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-/** Tests that need more than npm gives: git, Redis and Chromium. */
+/** Tests that need more than npm gives: git, Redis, Chromium, C compilers, QEMU and FMPy. */
 export default defineConfig({
   test: {
     include: ['test/system/**/*.test.ts'],

@@ -22,10 +22,10 @@ const runsOf = (fmu, options = {}) =>
   );
 
 /** For each kind of FMU, the differences from our run, row by row and in rising order. */
-async function differencesOf(diagram, { start_values, ...options }) {
+async function differencesOf(diagram, { relative_tolerance = 1e-9, ...options }) {
   const fmu = await fmuOf(diagram, options);
-  const ours = await tightRun(diagram, { ...options, set: { ...options.set, ...start_values } });
-  const runs = runsOf(fmu, { output_interval: ours.t[1] - ours.t[0], start_values });
+  const ours = await tightRun(diagram, options);
+  const runs = runsOf(fmu, { output_interval: ours.t[1] - ours.t[0], relative_tolerance });
   return { fmu, shares: runs.map((run) => sharesBetween(ours, run).sort((a, b) => a - b)) };
 }
 
@@ -45,11 +45,11 @@ const lag = (params = {}) => ({
 
 describe.each(['fmu2', 'fmu3'])('%s', (to) => {
   test.each(shippedIn(''))('%s is valid, and agrees with our run', async (name) => {
-    // Without noise the automatic controller first fits rounding errors, so no two runs agree closely.
-    const set = /^(motor-position|mass-on-spring)/.test(name)
-      ? { noise: 1e-3, 'simulation.stop': 4 }
-      : {};
-    const { fmu, shares } = await differencesOf(name, { to, set });
+    // Without noise the automatic controller first fits rounding errors, so no two runs agree
+    // closely. With noise, CVODE starts anew at each of its ticks, and its errors add up.
+    const noisy = { set: { noise: 1e-3, 'simulation.stop': 4 }, relative_tolerance: 1e-12 };
+    const isAutomatic = /^(motor-position|mass-on-spring)/.test(name);
+    const { fmu, shares } = await differencesOf(name, { to, ...(isAutomatic && noisy) });
     expect(fmpy({ do: 'describe', fmu })[0].problems).toEqual([]);
     for (const each of shares) expect(each.at(-1)).toBeLessThan(1e-4);
   });
@@ -196,7 +196,9 @@ describe.each(['fmu2', 'fmu3'])('%s', (to) => {
     ].map(([time, u]) => ({ time, u }));
     const [cosimulated, exchanged] = runsOf(fmu, {
       rows,
-      relative_tolerance: 1e-5,
+      // FMPy's CVODE holds an input over each of its own steps, however long.
+      solver: 'Euler',
+      step_size: 0.001,
       stop_time: 3,
       output_interval: 0.001,
     });
