@@ -1,7 +1,7 @@
 /** Moves some blocks into a subsystem of their own, so that the diagram computes the same. */
 import { ASIDE } from '../../diagram/set-aside.js';
 import { formatJson } from '../../diagram/text-edit.js';
-import type { Inspection } from '../protocol.js';
+import type { Inspection } from '../inspection.js';
 import {
   contentOf,
   edited,

@@ -1,7 +1,7 @@
 /** What a name stands for in one diagram, by the engine's order of precedence. */
 import type { BlockEntry } from '../../diagram/schema.js';
 import { entriesIn } from '../../diagram/set-aside.js';
-import type { Catalogue } from '../protocol.js';
+import type { Catalogue } from '../inspection.js';
 import { contentOf, INPUTS, recordOf, SUBSYSTEM, takenIn, tryContent } from './content.js';
 import type { Role } from './expressions.js';
 import { resolved, textIn, type Workspace } from './project.js';

@@ -6,7 +6,7 @@ import { endsOf, INPUTS, settingsOf, SUBSYSTEM, textOf } from '../document/conte
 import type { Content, End } from '../document/content.js';
 import { stemOf } from '../document/names.js';
 import { fieldText, LIST } from '../document/values.js';
-import type { Face } from '../protocol.js';
+import type { Face } from '../inspection.js';
 
 /** In pixels. Ports fall on the grid, so that wires can be made straight. */
 export const GRID = 10;

@@ -7,7 +7,7 @@ import { bundleOf, filesAlong, resolved, textIn } from '../document/project.js';
 import { partsFor } from '../document/swaps.js';
 import { completed } from '../drawing/layout.js';
 import { blankFace, sceneOf } from '../drawing/scene.js';
-import type { Face } from '../protocol.js';
+import type { Face } from '../inspection.js';
 import { current, derived } from './store.js';
 
 /** More would keep the page waiting. Such a diagram is edited as JSON, and still runs. */

@@ -4,7 +4,8 @@ import type { FileContents } from '../../diagram/memory-files.js';
 import { messageOf } from '../../language/wording.js';
 import { emptyDiagram, type Entries } from '../document/content.js';
 import type { Project } from '../document/project.js';
-import type { Catalogue, Inspection, Trace } from '../protocol.js';
+import type { Catalogue, Inspection } from '../inspection.js';
+import type { Trace } from '../protocol.js';
 
 export interface Run extends Trace {
   id: number;

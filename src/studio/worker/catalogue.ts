@@ -4,7 +4,7 @@ import { library } from '../../../blocks/index.js';
 import type { BlockDefinition } from '../../diagram/definition.js';
 import { load, shippedDiagrams } from '../../index.js';
 import { exampleEquations } from '../../model/library/reference.js';
-import type { BlockType, Catalogue, ParamInfo } from '../protocol.js';
+import type { BlockType, Catalogue, ParamInfo } from '../inspection.js';
 import { faceOf, facesOf } from './faces.js';
 
 const withoutMarkdown = (text = '') => text.replaceAll('`', '');

@@ -1,6 +1,7 @@
 /** What the editor asks of the engine between runs. */
 import { compile, DiagramError, load, swapped, type Fault } from '../../index.js';
-import type { Bundle, Inspection } from '../protocol.js';
+import type { Inspection } from '../inspection.js';
+import type { Bundle } from '../protocol.js';
 import { facesOf } from './faces.js';
 
 /** Advice on how to write a wire is of no use to someone who draws it. */

@@ -11,7 +11,7 @@ import { builtInBlocks, type Diagram } from '../../index.js';
 import { describeBlock } from '../../model/library/block-reference.js';
 import { settingsOf, SUBSYSTEM, tableOf } from '../document/content.js';
 import { fieldText } from '../document/values.js';
-import type { Face, Inspection } from '../protocol.js';
+import type { Face, Inspection } from '../inspection.js';
 
 const definitions = new Map(builtInBlocks.map((definition) => [definition.type, definition]));
 

@@ -1,7 +1,7 @@
 import type { BlockEntry } from '../../../diagram/schema.js';
 import { settingsOf, SUBSYSTEM } from '../../document/content.js';
 import { faultsUnder, type Box } from '../../drawing/scene.js';
-import type { BlockType, ParamInfo } from '../../protocol.js';
+import type { BlockType, ParamInfo } from '../../inspection.js';
 import { outputFor, toggleOutput } from '../../state/editing.js';
 import { level, levelFaults, usedBy } from '../../state/level.js';
 import { renameBlock } from '../../state/renaming.js';

@@ -1,7 +1,7 @@
 import { simulationSchema, SOLVER_NAMES } from '../../../diagram/schema.js';
 import { tryContent, type Entries } from '../../document/content.js';
 import { filesAlong, textIn } from '../../document/project.js';
-import type { ParamInfo } from '../../protocol.js';
+import type { ParamInfo } from '../../inspection.js';
 import { setValue } from '../../state/history.js';
 import { level } from '../../state/level.js';
 import { current, useStudio } from '../../state/store.js';

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import type { JsonPath } from '../../../diagram/text-edit.js';
 import { fieldText } from '../../document/values.js';
-import type { ParamInfo } from '../../protocol.js';
+import type { ParamInfo } from '../../inspection.js';
 import { setValue } from '../../state/history.js';
 import { FaultNotes } from '../controls.js';
 import { InputsField, JsonField, useFaults, ValueField } from './fields.js';
