@@ -70,6 +70,17 @@ export class Cell {
       : undefined;
   }
 
+  /** Its source, or the cells that its equation reads. */
+  needs(which: 'all' | 'values'): Cell[] {
+    if (this.source) return [this.source];
+    const locals = this.declaration.reads?.[which];
+    if (!locals) return cellsReadBy(this.bound, which);
+    const cells = new Array<Cell>(locals.length);
+    const { assembly, first } = this.unit;
+    for (let i = 0; i < locals.length; i++) cells[i] = assembly.cells[first + locals[i]];
+    return cells;
+  }
+
   private get declaration(): Declaration {
     return this.unit.form.declarations[this.index - this.unit.first];
   }
@@ -188,8 +199,7 @@ export function cellsReadBy(bound: Bound | undefined, which: 'all' | 'values'): 
 }
 
 /** The cells whose shapes bear on its own. */
-export const neededBy = (cell: Cell) =>
-  cell.source ? [cell.source] : cellsReadBy(cell.bound, 'all');
+export const neededBy = (cell: Cell) => cell.needs('all');
 
 /** Whether a cell keeps its own value in the run, so that reading it needs nothing else. */
 export const isStored = ({ role, unit, source }: Cell) =>

@@ -7,7 +7,7 @@ import { checkName } from '../diagram/names.js';
 import { atOffset, keyOf } from '../diagram/place.js';
 import { ExpressionError } from '../language/errors.js';
 import { parse } from '../language/parse.js';
-import type { Expression } from '../language/syntax.js';
+import { mentionsOf, type Expression, type Mention } from '../language/syntax.js';
 import { checkStates } from './state-checks.js';
 
 export interface Term {
@@ -25,6 +25,8 @@ export interface Declaration {
   readonly term?: Term;
   /** For an input, the size that its block needs. */
   readonly size?: string;
+  /** The positions of the locals that its equation reads, unless it may read other cells too. */
+  reads?: Readonly<Record<'all' | 'values', readonly number[]>>;
 }
 
 export interface Form {
@@ -65,6 +67,13 @@ function kindOf({ definition, equations }: Instance): Form['kind'] {
   return equations.period === undefined ? 'continuous' : 'sampled';
 }
 
+function readsOf({ term }: Declaration, locals: Form['locals'], outputs: Form['outputs']) {
+  const mentions = term ? mentionsOf(term.tree) : [];
+  if (mentions.some(({ name }) => outputs.has(name) && !locals.has(name))) return undefined;
+  const positions = (some: Mention[]) => some.flatMap(({ name }) => locals.get(name) ?? []);
+  return { all: positions(mentions), values: positions(mentions.filter((one) => !one.shapeOnly)) };
+}
+
 function declaredBy(instance: Instance, faults: Faults): Form {
   const { equations, interior, place, path } = instance;
   const declarations: Declaration[] = [];
@@ -79,7 +88,7 @@ function declaredBy(instance: Instance, faults: Faults): Form {
         ? undefined
         : faults.attempt(() => termOf(instance, equation, `${ROLE_WORDS[role]} ${name}`));
     const size = role === 'input' ? equations.sizes?.[name] : undefined;
-    names.set(name, declarations.push({ role, name, term, size }) - 1);
+    names.set(name, declarations.push({ role, name, term, size, reads: undefined }) - 1);
   };
   const declareAll = (role: Declaration['role'], set: Equations['states'] = {}) => {
     for (const [name, equation] of Object.entries(set)) declare(role, name, equation);
@@ -90,6 +99,7 @@ function declaredBy(instance: Instance, faults: Faults): Form {
   declareAll('let', equations.let);
   if (interior) for (const [name, formula] of interior.outputs) declare('output', name, formula);
   else declareAll('output', equations.outputs);
+  for (const each of interior ? [] : declarations) each.reads = readsOf(each, locals, outputs);
   const kind = kindOf(instance);
   checkStates(instance, kind === 'sampled', faults);
   return { kind, declarations, locals, outputs };

@@ -9,7 +9,7 @@ const MOST_CORRECTIONS = 4;
 
 interface Member {
   readonly cell: Cell;
-  readonly readers: Member[];
+  readers: Member[];
   isWaiting: boolean;
   /** It was assumed, or reads one which was settled after it. */
   isDoubtful: boolean;
@@ -51,7 +51,8 @@ export class LoopShapes {
     const sizesState = ({ cell }: Member) =>
       cell.role === 'input' &&
       cell.unit.cells.some((other) => this.isIn(group, other) && isStored(other));
-    for (const some of [members.filter(sizesState), members]) {
+    const isOpen = members.some(({ cell }) => cell.value === UNKNOWN);
+    for (const some of isOpen ? [members.filter(sizesState), members] : []) {
       for (const member of some) {
         if (this.guesses.size > 0)
           for (const [guessed, value] of this.guesses) this.assume(guessed, value);
@@ -72,8 +73,13 @@ export class LoopShapes {
       return { cell, readers: [], isWaiting: true, isDoubtful: false, corrections: 0 };
     });
     for (const member of members) {
-      for (const need of neededBy(member.cell))
-        if (this.isIn(group, need)) members[this.positions[need.index]].readers.push(member);
+      for (const need of neededBy(member.cell)) {
+        if (!this.isIn(group, need)) continue;
+        const needed = members[this.positions[need.index]];
+        // Most have one reader, and the first push would make room for seventeen.
+        if (needed.readers.length === 0) needed.readers = [member];
+        else needed.readers.push(member);
+      }
     }
     return members;
   }

@@ -1,7 +1,7 @@
 /** The shape of one expression, with its numbers if they are fixed. */
 import type { Context } from '../language/context.js';
 import { evaluate } from '../language/evaluate.js';
-import { mentionsOf, type Expression } from '../language/syntax.js';
+import { mentionsOf, type Expression, type Mention } from '../language/syntax.js';
 import {
   isBlank,
   isNumbers,
@@ -34,8 +34,13 @@ export interface Outline {
   readonly operations: number;
 }
 
+type Values = (Value | undefined)[];
+
 /** The outlines of an expression, each with what every mention in it stood for. */
-type Recollection = { values: (Value | undefined)[]; outline: Outline }[];
+interface Recollection {
+  readonly mentions: readonly Mention[];
+  readonly known: { values: Values; outline: Outline }[];
+}
 
 const MOST_RECALLED = 16;
 const recalled = new WeakMap<Assembly, Map<Expression, Recollection>>();
@@ -76,27 +81,40 @@ const isAlike = (a: Value | undefined, b: Value | undefined, shapeOnly: boolean)
     !a.data === !b.data &&
     (shapeOnly || !isNumbers(a) || sameValue(a, b as Numbers)));
 
+function recollectionOf({ unit: { assembly }, tree }: Bound): Recollection {
+  let recollections = recalled.get(assembly);
+  if (!recollections) recalled.set(assembly, (recollections = new Map()));
+  let found = recollections.get(tree);
+  if (!found) recollections.set(tree, (found = { mentions: mentionsOf(tree), known: [] }));
+  return found;
+}
+
+function recall({ mentions, known }: Recollection, values: Values): Outline | undefined {
+  for (let k = 0; k < known.length; k++) {
+    let i = 0;
+    while (i < values.length && isAlike(known[k].values[i], values[i], mentions[i].shapeOnly)) i++;
+    if (i === values.length) return known[k].outline;
+  }
+  return undefined;
+}
+
 /** Blocks of one type mostly ask the same of the same values, and get the first one's answer. */
 export function outline(bound: Bound, onGuess?: () => void): Outline {
   const { assembly, instance } = bound.unit;
   if (bound.formula || instance.equations.functions) return worked(bound, onGuess);
-  const mentions = mentionsOf(bound.tree);
-  const values = mentions.map(({ name }) => valueIn(bound, name));
-  // A tape must know of each reader of numbers, as they may come to differ.
-  if (assembly.tape && values.some((value, i) => value?.data && !mentions[i].shapeOnly))
-    return worked(bound, onGuess);
-  let recollections = recalled.get(assembly);
-  if (!recollections) recalled.set(assembly, (recollections = new Map()));
-  const known = recollections.get(bound.tree) ?? [];
-  for (const each of known) {
-    if (!each.values.every((value, i) => isAlike(value, values[i], mentions[i].shapeOnly)))
-      continue;
-    if (each.outline.isGuess) onGuess?.();
-    return each.outline;
+  const recollection = recollectionOf(bound);
+  const { mentions, known } = recollection;
+  const values: Values = new Array(mentions.length);
+  for (let i = 0; i < mentions.length; i++) {
+    values[i] = valueIn(bound, mentions[i].name);
+    // A tape must know of each reader of numbers, as they may come to differ.
+    if (assembly.tape && values[i]?.data && !mentions[i].shapeOnly) return worked(bound, onGuess);
   }
+  const earlier = recall(recollection, values);
+  if (earlier?.isGuess) onGuess?.();
+  if (earlier) return earlier;
   const found = worked(bound, onGuess);
   if (known.unshift({ values, outline: found }) > MOST_RECALLED) known.pop();
-  recollections.set(bound.tree, known);
   return found;
 }
 

@@ -21,7 +21,6 @@ import { signalAlgebra, type Delay, type Foreign, type Manner } from './algebra.
 import {
   bind,
   blaming,
-  cellsReadBy,
   functionIn,
   Cell,
   isStored,
@@ -41,10 +40,7 @@ import type { Tunables } from './tunables.js';
 /** What messages call an equation that sees `dt`. */
 export const OVER_TICK = 'over one tick, the new value of';
 
-const needs = (cell: Cell) => {
-  if (isStored(cell) || !isBlank(cell.value)) return [];
-  return cell.source ? [cell.source] : cellsReadBy(cell.bound, 'values');
-};
+const needs = (cell: Cell) => (isStored(cell) || !isBlank(cell.value) ? [] : cell.needs('values'));
 
 export interface Exporting {
   readonly labels?: Labels;

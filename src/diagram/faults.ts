@@ -53,6 +53,16 @@ export function placing<T>(place: Place, subject: string, work: () => T): T {
   }
 }
 
+/** The result of `work`, or undefined if it was refused. */
+export function unlessFaulty<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof DiagramError) return undefined;
+    throw error;
+  }
+}
+
 const MOST_FAULTS = 50;
 
 /** Gathers faults, so that a user sees all of them at once. */

@@ -4,7 +4,7 @@ import { grouped, listed, quoted, suggestion } from '../language/wording.js';
 import type { BlockDefinition } from './definition.js';
 import type { Diagram } from './diagram.js';
 import type { Sheet, Shelf } from './shelf.js';
-import { errorAt, Faults } from './faults.js';
+import { errorAt, Faults, unlessFaulty } from './faults.js';
 import { formulaOf, type Formula, type Given, type Scope } from './formula.js';
 import { feed, firstInputsOf } from './inputs.js';
 import type { Instance, Interior } from './instance.js';
@@ -75,7 +75,7 @@ class Flattener {
     this.counts.set(sheet, (total = 0));
     for (const name of sheet.names) {
       const isSubsystem = sheet.json.blocks[name].type === SUBSYSTEM;
-      const inner = isSubsystem && new Faults().attempt(() => this.shelf.used(sheet, name));
+      const inner = isSubsystem && unlessFaulty(() => this.shelf.used(sheet, name));
       total += 1 + (inner ? this.count(inner, depth + 1) : 0);
     }
     this.counts.set(sheet, total);

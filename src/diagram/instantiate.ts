@@ -6,7 +6,8 @@ import { messageOf, quoted, suggestion } from '../language/wording.js';
 import { ENTRY_KEYS, isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
 import { BlockError, DiagramError, errorAt, type Faults } from './faults.js';
-import { formulaOf, numbersOf, type Given, type Scope } from './formula.js';
+import type { DataFile } from './files.js';
+import { formulaOf, numbersOf, type Formula, type Given, type Scope } from './formula.js';
 import { childPath, type Instance } from './instance.js';
 import { isRecord } from './json.js';
 import { withElements, type Override } from './overrides.js';
@@ -51,37 +52,62 @@ function withParts(value: unknown, override: Override | undefined, subject: stri
   return parts;
 }
 
-function readerOf(site: Site, name: string, given: Given, scope: Scope): ParamReader {
-  const subject = `${site.path}.${name}`;
-  const override = site.override?.parts.get(name);
-  const { place } = given;
-  const whole = () => {
+class Reader implements ParamReader {
+  private readonly given: Given;
+
+  constructor(
+    private readonly site: Site,
+    private readonly name: string,
+    { value, place }: Given,
+    private readonly scope: Scope,
+  ) {
+    const { override } = this;
+    this.given = { value: override ? withParts(value, override, this.subject) : value, place };
+  }
+
+  numbers(): Numbers {
+    const { subject } = this;
+    const numbers = numbersOf(this.given, this.scope, subject);
+    return withElements(numbers, this.override, this.site.scope, subject);
+  }
+
+  plain<T>(schema: z.ZodType<T>): T {
+    return validated(schema, this.whole(), this.given.place, this.subject);
+  }
+
+  formula(...path: string[]): Formula {
+    const step = (parent: unknown, key: string) => (parent as Record<string, unknown>)[key];
+    const part = {
+      value: path.reduce(step, this.whole()),
+      place: within(this.given.place, ...path),
+    };
+    return formulaOf(part, this.scope, [this.subject, ...path].join('.'));
+  }
+
+  file(): DataFile {
+    const { sheet, shelf } = this.site;
+    const origins = this.override?.given ? [undefined, sheet.id] : [sheet.id];
+    return shelf.dataFile(this.plain(z.string()), origins, this.given.place);
+  }
+
+  refuse(complaint: string): never {
+    throw errorAt(this.given.place, `${this.subject} ${complaint}`);
+  }
+
+  private get subject(): string {
+    return `${this.site.path}.${this.name}`;
+  }
+
+  private get override(): Override | undefined {
+    return this.site.override?.parts.get(this.name);
+  }
+
+  private whole(): unknown {
+    const { override } = this;
     if (override?.elements.length)
-      throw errorAt(override.place, `${subject} can only be set as a whole`);
-    return given.value;
-  };
-  return {
-    numbers: () => withElements(numbersOf(given, scope, subject), override, site.scope, subject),
-    plain: (schema) => validated(schema, whole(), place, subject),
-    formula(...path) {
-      const value = path.reduce(
-        (parent, step) => (parent as Record<string, unknown>)[step],
-        whole(),
-      );
-      return formulaOf(
-        { value, place: within(place, ...path) },
-        scope,
-        [subject, ...path].join('.'),
-      );
-    },
-    file() {
-      const origins = override?.given ? [undefined, site.sheet.id] : [site.sheet.id];
-      return site.shelf.dataFile(validated(z.string(), whole(), place, subject), origins, place);
-    },
-    refuse(complaint) {
-      throw errorAt(place, `${subject} ${complaint}`);
-    },
-  };
+      throw errorAt(override.place, `${this.subject} can only be set as a whole`);
+    return this.given.value;
+  }
 }
 
 /** Reports the settings that `declared` lacks, and tells whether there were none. */
@@ -194,17 +220,9 @@ export function instantiate(
       if (isSpeltRight) faults.add(keyOf(site.place), `${site.path} needs "${name}": ${about}`);
       isWhole = false;
     } else if (given || isWhole) {
-      params[name] = faults.attempt(() => {
-        const value = withParts(given ? given.value : fallback, override, `${site.path}.${name}`);
-        return read(
-          readerOf(
-            site,
-            name,
-            { value, place: given?.place ?? site.place },
-            given ? site.scope : scope,
-          ),
-        );
-      });
+      const written = given ?? { value: fallback, place: site.place };
+      const seen = given ? site.scope : scope;
+      params[name] = faults.attempt(() => read(new Reader(site, name, written, seen)));
       isWhole &&= params[name] !== undefined;
       const numbers = asNumbers(params[name]);
       if (numbers) scope.set(name, numbers);

@@ -35,38 +35,38 @@ export function forEachComponent<T>(
   const finished: T[] = [];
   /** The needs that are yet to be followed, of all items on the path. The next is last. */
   const waiting: T[] = [];
-  const path: { item: T; rank: number; low: number; finished: number; waiting: number }[] = [];
-  let count = 0;
+  /** The items being searched from, each with its rank, its lowest reach, and those lengths. */
+  const path: T[] = [];
+  const [rankOf, lowOf, finishedAt, waitingAt]: number[][] = [[], [], [], []];
+  let [count, top] = [0, -1];
 
   const enter = (item: T) => {
-    const rank = count++;
-    ranks.set(item, rank);
-    path.push({ item, rank, low: rank, finished: finished.length, waiting: waiting.length });
+    path[++top] = item;
+    ranks.set(item, (rankOf[top] = lowOf[top] = count++));
+    finishedAt[top] = finished.length;
+    waitingAt[top] = waiting.length;
     const list = needs(item);
     for (let i = list.length - 1; i >= 0; i--) waiting.push(list[i]);
+  };
+  const leave = () => {
+    const depth = top--;
+    finished.push(path[depth]);
+    if (lowOf[depth] < rankOf[depth]) return void (lowOf[top] = Math.min(lowOf[top], lowOf[depth]));
+    const component = finished.splice(finishedAt[depth]);
+    for (let i = 0; i < component.length; i++) ranks.set(component[i], DONE);
+    visit(component);
+  };
+  const follow = (need: T) => {
+    const seen = ranks.get(need);
+    if (seen === undefined) enter(need);
+    else if (seen < lowOf[top]) lowOf[top] = seen;
   };
 
   for (const root of roots) {
     if (ranks.get(root) === undefined) enter(root);
-    while (path.length > 0) {
-      const top = path[path.length - 1];
-      if (waiting.length > top.waiting) {
-        const need = waiting.pop() as T;
-        const seen = ranks.get(need);
-        if (seen === undefined) enter(need);
-        else top.low = Math.min(top.low, seen);
-        continue;
-      }
-      path.pop();
-      finished.push(top.item);
-      if (top.low === top.rank) {
-        const component = finished.splice(top.finished);
-        for (const member of component) ranks.set(member, DONE);
-        visit(component);
-      } else {
-        const parent = path[path.length - 1];
-        parent.low = Math.min(parent.low, top.low);
-      }
+    while (top >= 0) {
+      if (waiting.length > waitingAt[top]) follow(waiting.pop() as T);
+      else leave();
     }
   }
 }

@@ -134,7 +134,8 @@ export function planMetrics(root: Instance | undefined): MetricPlan {
   const lists = { probes: [], measures: [], taps: [], readings: [], metrics: [] };
   const plan: MetricPlan = { ...lists, readsParameters: false, isLeftOut: !root };
   const faults = new Faults();
-  for (const owner of root ? instancesOf(root) : []) {
+  const owners = root ? instancesOf(root).filter(({ interior }) => interior?.metrics.size) : [];
+  for (const owner of owners) {
     const metrics = new Map<string, Metric>();
     for (const [name, formula] of owner.interior?.metrics ?? []) {
       const tree = faults.attempt(() =>
