@@ -10,6 +10,7 @@ export {
   type Samples,
   type StreamContext,
 } from './diagram/definition.js';
+export type { Face, Gauge } from './diagram/face.js';
 export { BlockError } from './diagram/faults.js';
 export type { DataFile } from './diagram/files.js';
 export type { Formula } from './diagram/formula.js';

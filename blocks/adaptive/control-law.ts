@@ -6,5 +6,6 @@ export const controlLaw = defineBlock({
   inputs: ['K', 'x', 'r'],
   sizes: { x: 'len(x)', r: 'len(r)', K: '[len(x) + len(r); len(r)]' },
   outputs: { u: "K'*w", w: '[x; r]', Kx: 'K[0:len(x), :]', Kr: 'K[len(x):, :]' },
+  face: { math: "u = K'*[x; r]" },
   example: { inputs: { K: '[-2; 4]', x: 't', r: '1' } },
 });

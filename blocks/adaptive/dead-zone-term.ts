@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 
 export const deadZoneTerm = defineBlock({
   type: 'dead-zone-term',
@@ -7,5 +8,6 @@ export const deadZoneTerm = defineBlock({
   params: { width: param.positive({ about: 'The largest norm of e that is ignored' }) },
   inputs: ['u', 'e'],
   outputs: { term: 'clamp(norm(e)/width - 1, 0, 1)*u' },
+  face: through('-3,1 -2,1 -1,0 1,0 2,1 3,1'),
   example: { params: { width: 0.1 }, inputs: { u: '[1; 2]', e: 'exp(-t)' } },
 });

@@ -18,5 +18,6 @@ export const gainRegression = defineBlock({
   requires: { 'rank(B) == cols(B)': 'B must have full column rank' },
   let: { split: 'rows(B) + cols(B)', u: 'mu[split:]' },
   outputs: { w: 'mu[0:split]', y: 'u - pinv(B)*(g - [Am, Bm]*w)' },
+  face: { math: "y = K'*w" },
   example: { params: { Am: -2, Bm: 2, B: 0.5 }, inputs: { mu: '[t; 1; 2*t + 2]', g: '1' } },
 });

@@ -37,5 +37,6 @@ export const gainReview = defineStreamBlock({
       }),
       ignoreElements(),
     ),
+  face: { text: 'warns' },
   example: { inputs: { K: '[2; 1 - exp(-t)]', ideal: '[2; 1]', gram: 'eye(2)', active: '1' } },
 });

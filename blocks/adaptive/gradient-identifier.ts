@@ -14,5 +14,6 @@ export const gradientIdentifier = defineBlock({
   states: { T: 'T0' },
   derivatives: { T: "frozen ? 0 : ktheta*(g - T*mu)*mu'" },
   outputs: { T: 'T' },
+  face: { math: "dT/dt = ktheta*(g - T*mu)*mu'" },
   example: { params: { T0: [[0, 0]] }, inputs: { mu: '[1; sin(t)]', g: '2 + 3*sin(t)' } },
 });

@@ -15,5 +15,6 @@ export const identifierDifference = defineBlock({
     mu: 'ready*delay([x; u], spacing)',
     g: 'ready*(x - delay(x, 2*spacing))/(2*spacing)',
   },
+  face: { math: ['mu = [x; u]', 'g = dx/dt'] },
   example: { inputs: { x: '1 - exp(-t)', u: '1' } },
 });

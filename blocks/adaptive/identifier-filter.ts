@@ -8,5 +8,6 @@ export const identifierFilter = defineBlock({
   states: { mu: 'zeros(len(x) + len(u))', lowpass: 'x' },
   derivatives: { mu: '[x; u] - km*mu', lowpass: 'km*(x - lowpass)' },
   outputs: { mu: 'mu', g: 'x - lowpass' },
+  face: { math: ['dmu/dt = [x; u] - km*mu', 'g = [A, B]*mu'] },
   example: { inputs: { x: '1 - exp(-t)', u: '1' } },
 });

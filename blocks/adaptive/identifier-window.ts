@@ -13,5 +13,6 @@ export const identifierWindow = defineBlock({
     mu: '(total - delay(total, window))/window',
     g: '(moved - delay(moved, window))/window',
   },
+  face: { math: ['mu = mean([x; u])', 'g = [A, B]*mu'] },
   example: { inputs: { x: '1 - exp(-t)', u: '1' } },
 });

@@ -8,5 +8,6 @@ export const leakageTerm = defineBlock({
   inputs: ['K'],
   optionalInputs: { e: 1 },
   outputs: { term: '-sigma*norm(e)*K' },
+  face: { math: '-sigma*norm(e)*K' },
   example: { inputs: { K: '[1; t]', e: 'exp(-t)' } },
 });

@@ -14,5 +14,10 @@ export const leastSquares = defineStepBlock({
     if solved
       solution = (regressors'\\values')'
     end`,
+  face: { math: 'T = G*pinv(M)' },
+  gauge: {
+    reads: ['solved'],
+    show: ({ solved }) => ({ text: solved.isTrue ? 'solved' : 'waits for rank' }),
+  },
   example: { inputs: { regressors: '[1, 1, 1; 0, 1, 2]', values: '[2, 5, 8]', full: 't >= 1' } },
 });

@@ -53,5 +53,6 @@ export const matchingGains = defineStepBlock({
       },
     };
   },
+  face: { math: ["Ahat + Bhat*Kx' = Am", "Bhat*Kr' = Bm"] },
   example: { params: { Am: -2, Bm: 2 }, inputs: { estimate: '[-1, 0.5]' } },
 });

@@ -16,5 +16,6 @@ export const memoryIntegral = defineBlock({
     cross: "regressor*value' - forgetting*cross",
   },
   outputs: { gram: 'gram', cross: 'cross' },
+  face: { math: ["dgram/dt = w*w' - forgetting*gram", "dcross/dt = w*y' - forgetting*cross"] },
   example: { inputs: { regressor: '[1; sin(t)]', value: '2 + 3*sin(t)' } },
 });

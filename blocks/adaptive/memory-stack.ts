@@ -6,6 +6,7 @@ import {
   type Samples,
   type Signal,
 } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { stackReview } from './stack-advice.js';
 import { POLICIES, rankOf } from './stack-policies.js';
 
@@ -142,6 +143,14 @@ that of 1. \`sigma\` is the smallest singular value of the regressors. While \`p
         .subscribe(({ full }) => (isFull = (full as Signal | undefined)?.isTrue ?? isFull));
       return isFull;
     });
+  },
+  face: through('0,0 0,3', '1,0 1,3', '2,0 2,3', '3,0 3,3', '0,0 3,0', '0,3 3,3'),
+  gauge: {
+    reads: ['regressors', 'rank'],
+    show: ({ regressors, rank }) => ({
+      text: `rank ${rank.scalar} of ${regressors.rows}`,
+      points: regressors,
+    }),
   },
   example: { inputs: { regressor: '[1; sin(3*t)]', value: '2 + 3*sin(3*t)' } },
 });

@@ -11,5 +11,9 @@ export const memoryTerm = defineBlock({
   optionalInputs: { ideal: 0, cross: 0 },
   sizes: { gram: '[rows(K); rows(K)]', ideal: 'size(K)', cross: 'size(K)' },
   outputs: { term: '-k*(gram*(K - ideal) - cross)' },
+  face: (_, wired) => {
+    const gap = wired.includes('ideal') ? '(K - ideal)' : 'K';
+    return { math: `-k*(gram*${gap}${wired.includes('cross') ? ' - cross' : ''})` };
+  },
   example: { params: { k: 40 }, inputs: { K: '[t; 0]', gram: 'eye(2)', ideal: '[1; 2]' } },
 });

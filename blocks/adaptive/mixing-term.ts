@@ -31,5 +31,6 @@ export const mixingTerm = defineBlock({
   },
   // adj(O) is D inv(O). Where that inverse is unsafe, the term is under 1e-8 of its strength.
   outputs: { term: 'smooth(D > 1e-4*least ? k*D^2/(D^2 + least^2)*(solution - K) : 0)' },
+  face: { math: 'k*(inv(gram)*cross - K)' },
   example: { inputs: { K: '[0; 0]', gram: 't*[2, 1; 1, 2]', cross: 't*[4; 5]' } },
 });

@@ -23,5 +23,6 @@ export const outputStates = defineBlock({
           },
           outputs: { x: '[fromU; y; fromY]' },
         },
+  face: { math: 'x = [u_f; y; y_f]' },
   example: { params: { order: 2, km: 5 }, inputs: { y: '1 - exp(-t)', u: '1' } },
 });

@@ -11,5 +11,6 @@ export const plantEstimate = defineBlock({
   },
   let: { T: 'solved ? exact : running', n: 'rows(running)' },
   outputs: { Ahat: 'T[:, 0:n]', Bhat: 'T[:, n:]' },
+  face: { math: '[Ahat, Bhat]' },
   example: { inputs: { running: '[-t, 2]', exact: '[-1, 1]', solved: 't >= 2' } },
 });

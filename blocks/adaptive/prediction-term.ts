@@ -7,5 +7,6 @@ export const predictionTerm = defineBlock({
   inputs: ['K', 'w', 'y'],
   sizes: { w: 'rows(K)', y: 'cols(K)' },
   outputs: { term: "-k*w*(K'*w - y)'" },
+  face: { math: "-k*w*(K'*w - y)'" },
   example: { inputs: { K: '[0; 0]', w: '[1; sin(t)]', y: '2 + 3*sin(t)' } },
 });

@@ -37,6 +37,7 @@ export const promisedRate = defineStepBlock({
     if all(identified) && all(recorded)
       beta = min(leastQ, 2*kphi*min(svd(gram)))/max(largestP, 1/min(svd(gamma)))
     end`,
+  face: { math: 'beta' },
   example: {
     params: { Am: -2, Q: 4 },
     inputs: { gram: 'eye(2)', identified: '1', recorded: 't >= 1' },

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { graphOf } from '../curves.js';
 
 export const radialBasis = defineBlock({
   type: 'radial-basis',
@@ -11,5 +12,6 @@ export const radialBasis = defineBlock({
   sizes: { u: 'rows(centres)' },
   let: { offsets: '(u*ones(1, cols(centres)) - centres)/width' },
   outputs: { y: "[1; exp(-(offsets.^2)'*ones(len(u))/2)]" },
+  face: graphOf((x) => Math.exp(-30 * (x - 0.5) ** 2)),
   example: { params: { centres: [[-1, 0, 1]] }, inputs: { u: 'sin(t)' } },
 });

@@ -18,5 +18,6 @@ export const recursiveLeastSquares = defineBlock({
   let: { R0: 'eye(cols(T0))/covariance' },
   derivatives: { T: "(g - T*mu)*(R\\mu)'", R: "mu*mu' - forgetting*(R - R0)" },
   outputs: { T: 'T' },
+  face: { math: ["dT/dt = (g - T*mu)*mu'*inv(R)", "dR/dt = mu*mu' - lambda*(R - R_0)"] },
   example: { params: { T0: [[0, 0]] }, inputs: { mu: '[1; sin(t)]', g: '2 + 3*sin(t)' } },
 });

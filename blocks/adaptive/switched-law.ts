@@ -1,6 +1,8 @@
 import { defineBlock } from '../../src/block-api.js';
 import { GAIN_DEMANDS, gainParams, rateLets } from './gain-form.js';
 
+const PHASES = ['1: projected', '2: identified', '3: with memory'];
+
 export const switchedLaw = defineBlock({
   type: 'switched-law',
   learns: true,
@@ -25,6 +27,13 @@ export const switchedLaw = defineBlock({
     t_c: { when: 'identified != 0' },
     t_s: { when: 'recorded != 0' },
     t_m: { when: 'identified && recorded' },
+  },
+  face: { math: 'dK/dt = gamma*(tracking + memory)' },
+  gauge: {
+    reads: ['identified', 'recorded'],
+    show: ({ identified, recorded }) => ({
+      text: PHASES[identified.isTrue ? 1 + Number(recorded.isTrue) : 0],
+    }),
   },
   example: {
     params: { bound: 2 },

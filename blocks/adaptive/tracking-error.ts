@@ -10,5 +10,6 @@ export const trackingError = defineBlock({
       'the plant, or let "loopwright new" write a loop for it.',
   },
   outputs: { y: 'a - b' },
+  face: { shape: 'circle', signs: '+-' },
   example: { inputs: { a: '[sin(t); cos(t)]', b: '[0; 1]' } },
 });

@@ -21,5 +21,6 @@ export const trackingTerm = defineBlock({
   inputs: ['w', 'e', 'B'],
   sizes: { ...lyapunovForm.sizes, w: 'len(w)', e: 'rows(Am)', B: '[rows(Am); cols(B)]' },
   outputs: { term: "-w*(e'*P*B)" },
+  face: { math: "-w*e'*P*B" },
   example: { params: { Am: -2, Q: 4 }, inputs: { w: '[t; 1]', e: '0.1', B: '0.5' } },
 });

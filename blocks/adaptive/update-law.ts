@@ -23,5 +23,9 @@ export const updateLaw = defineBlock({
   states: { K: 'K0 + zeros(size(total))' },
   derivatives: { K: 'projected' },
   outputs: { K: 'K' },
+  face: ({ terms, bound }) => {
+    const total = letteredPorts(terms, 'terms').join(' + ');
+    return { math: `dK/dt = gamma*${bound < Infinity ? 'proj' : ''}(${total})` };
+  },
   example: { params: { terms: 2, bound: 2 }, inputs: { a: '[1; 0]', b: '[0; cos(t)]' } },
 });

@@ -17,5 +17,6 @@ export const loadObserver = defineBlock({
   states: { load: 'zeros(len(u))' },
   derivatives: { load: "rate/(1 + (doubt/trust)^2)*(u - K'*[x; v] - load)" },
   outputs: { load: 'load' },
+  face: { text: 'load' },
   example: { inputs: { K: '[-2; 1]', x: '1', u: '-0.5', v: '1' } },
 });

@@ -60,6 +60,7 @@ export const outputFilter = defineBlock({
     };
   },
   events: { restart: { when: 'restart != 0', set: { z: 0 } } },
+  face: { text: 'low-pass' },
   example: {
     params: { order: 1, den: [1, 2], km: 10 },
     inputs: { y: '1 - exp(-t)', u: '1', r: '1' },

@@ -42,5 +42,6 @@ export const smoothFilter = defineBlock({
   events: {
     restart: { when: 'restart != 0', set: { origin: 'x', first: 0, second: 0, third: 0 } },
   },
+  face: { text: 'low-pass' },
   example: { params: { Am: -2 }, inputs: { x: '1 - exp(-t)', u: '1', r: '1' } },
 });

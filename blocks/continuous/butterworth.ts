@@ -1,4 +1,5 @@
 import { BlockError, defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { cascade, filterEquations } from './realization.js';
 
 const HIGHEST_ORDER = 100;
@@ -30,5 +31,7 @@ export const butterworth = defineBlock({
     }));
     return filterEquations(cascade(1, sections));
   },
+  aliases: ['lowpass filter', 'highpass filter', 'analog filter design'],
+  face: ({ pass }) => through(pass === 'low' ? '0,1 1.6,1 2,0.85 3,0' : '0,0 1,0.85 1.4,1 3,1'),
   example: { params: { cutoff: 3, order: 4 }, inputs: { u: 'sin(t) + sin(10*t)' } },
 });

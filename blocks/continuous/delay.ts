@@ -19,5 +19,7 @@ export const delay = defineBlock({
       ? { inputs: ['u', 'tau'], outputs: { y: 'delay(u, tau, initial, maxTime)' } }
       : { inputs: ['u'], outputs: { y: 'delay(u, time, initial)' } };
   },
+  aliases: ['transport delay', 'variable time delay', 'dead time'],
+  face: ({ time }) => ({ math: time === undefined ? 'u(t - tau)' : 'exp(-time*s)' }),
   example: { params: { time: 0.5 }, inputs: { u: 'sin(t)' } },
 });

@@ -14,5 +14,6 @@ export const derivative = defineBlock({
   let: { slope: 'filter*(u - x)' },
   derivatives: { x: 'slope' },
   outputs: { y: 'slope' },
+  face: { math: 'filter*s/(s + filter)' },
   example: { inputs: { u: 'sin(t)' } },
 });

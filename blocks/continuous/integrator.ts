@@ -45,5 +45,6 @@ export const integrator = defineBlock({
       events: { reset: { when: TRIGGERS[reset], set: { x: first } } },
     };
   },
+  face: { math: '1/s' },
   example: { params: { x0: 1, max: 1.5 }, inputs: { u: 'cos(t)' } },
 });

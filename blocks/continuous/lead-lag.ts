@@ -14,5 +14,6 @@ export const leadLag = defineBlock({
   states: { x: 'x0 + zeros(size(u))' },
   derivatives: { x: '(u - x)/lag' },
   outputs: { y: 'x + lead/lag*(u - x)' },
+  face: { math: '(lead*s + 1)/(lag*s + 1)' },
   example: { params: { lead: 1, lag: 0.2 }, inputs: { u: 't >= 1' } },
 });

@@ -45,5 +45,13 @@ export const pid = defineBlock({
   // An unused filter must not make the solver resolve its pole.
   let: { ...pidForm.let, slope: 'any(kd) ? filter*(ed - lowpass) : 0' },
   derivatives: { integral: 'growth', lowpass: 'slope + zeros(size(u))' },
+  aliases: ['PID controller'],
+  face: ({ ki, kd }) => ({
+    math: [
+      'kp',
+      ...(ki.data.some(Boolean) ? ['ki/s'] : []),
+      ...(kd.data.some(Boolean) ? ['kd*s'] : []),
+    ].join(' + '),
+  }),
   example: { params: { kp: 2, ki: 1, kd: 0.1, min: -3, max: 3 }, inputs: { u: 'sin(t)' } },
 });

@@ -28,6 +28,10 @@ export const stateSpace = defineBlock({
   summary: 'A linear system in state-space form.',
   ...stateSpaceForm,
   derivatives: { x: 'A*x + B*u' },
+  aliases: ['ss'],
+  face: ({ D }) => ({
+    math: ['dx/dt = A*x + B*u', D?.data.some(Boolean) ? 'y = C*x + D*u' : 'y = C*x'],
+  }),
   example: {
     params: {
       A: [

@@ -17,5 +17,7 @@ export const transferFunction = defineBlock({
   inputs: ['u'],
   build: (params) => filterEquations(observerForm(properRatio(params))),
   derive: observerFormulas,
+  aliases: ['transfer fcn', 'tf'],
+  face: { math: 'polynomial(num, s)/polynomial(den, s)' },
   example: { params: { num: [4], den: [1, 1, 4] }, inputs: { u: '1' } },
 });

@@ -1,4 +1,4 @@
-import { BlockError, defineBlock, param } from '../../src/block-api.js';
+import { BlockError, defineBlock, param, type Signal } from '../../src/block-api.js';
 import { cascade, filterEquations, rootSizes, type Polynomial } from './realization.js';
 import { countOf, ROOTS_FORMAT, rootsOf, type Root } from './roots.js';
 
@@ -20,6 +20,16 @@ function factorsOf(roots: readonly Root[]): Polynomial[] {
 /** A bound on the polynomial's magnitude at a frequency. */
 const sizeAt = (polynomial: Polynomial, frequency: number) =>
   polynomial.reduce((sum, coefficient) => sum * frequency + Math.abs(coefficient), 0);
+
+/** The product of s - root, in the equation language. */
+function factorText(roots?: Signal): string {
+  const plus = (value: number) =>
+    value === 0 ? '' : ` ${value < 0 ? '-' : '+'} ${Math.abs(value)}`;
+  const factors = (roots ? rootsOf('roots', roots) : []).map(({ re, im }) =>
+    im === 0 ? `(s${plus(-re)})` : `((s${plus(-re)})^2 + ${im}^2)`,
+  );
+  return factors.join('*') || '1';
+}
 
 export const zeroPoleGain = defineBlock({
   type: 'zero-pole-gain',
@@ -50,5 +60,7 @@ export const zeroPoleGain = defineBlock({
     });
     return filterEquations(cascade(gain, sections));
   },
+  aliases: ['zero-pole', 'zpk'],
+  face: ({ zeros, poles }) => ({ math: `k*${factorText(zeros)}/(${factorText(poles)})` }),
   example: { params: { zeros: [-3], poles: '[-1, 2; -1, -2; -4, 0]', k: 5 }, inputs: { u: '1' } },
 });

@@ -78,6 +78,7 @@ and then predicts x = Ad xhat + Bd u.`,
       outputs: { xhat: 'corrected' },
     };
   },
+  face: { text: 'Kalman filter' },
   example: {
     params: { A: '[0, 1; 0, 0]', B: [0, 1], C: [[1, 0]], Q: [0, 1], R: 0.01 },
     inputs: { u: '0', y: 'sin(t)' },

@@ -34,6 +34,8 @@ export const observer = defineBlock({
     requireModel({ A, B, C });
     return poles ? { constants: { L: gainFor(A, C, poles) } } : {};
   },
+  aliases: ['Luenberger observer'],
+  face: { math: 'dxhat/dt = A*xhat + B*u + L*(y - yhat)' },
   example: {
     params: { A: '[0, 1; -1, 0]', B: [0, 1], C: [[1, 0]], poles: [-3, -4] },
     inputs: { u: '0', y: 'cos(t)' },

@@ -23,6 +23,7 @@ export const equations = defineBlock({
     updates: param.formulas({ optional: true, about: 'The next value of each sampled state' }),
   },
   build: (fields) => fields,
+  aliases: ['MATLAB function', 'S-function'],
   example: {
     params: {
       states: { h: 5, v: 0 },

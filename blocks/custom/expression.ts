@@ -8,5 +8,6 @@ export const expression = defineBlock({
     inputs: param.texts({ default: [], about: 'Names of the input ports' }),
   },
   build: ({ y, inputs }) => ({ inputs, outputs: { y } }),
+  aliases: ['fcn', 'function', 'clock', 'math function', 'trigonometric function', 'abs', 'sqrt'],
   example: { params: { inputs: ['u'], y: 'u^2 + sin(t)' }, inputs: { u: 't' } },
 });

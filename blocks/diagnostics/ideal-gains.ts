@@ -28,5 +28,6 @@ export const idealGains = defineBlock({
     },
   }),
   outputs: { K: "(inverse*wanted)'", residual: "norm(B*K' - wanted)/norm([Am, Bm])" },
+  face: { math: ["A + B*Kx' = Am", "B*Kr' = Bm"] },
   example: { params: { Am: -2, Bm: 2 }, inputs: { A: '-1', B: '0.5' } },
 });

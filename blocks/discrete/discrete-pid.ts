@@ -13,5 +13,9 @@ export const discretePid = defineBlock({
   ...clock.timing,
   let: { ...pidForm.let, slope: '(ed - lowpass)/(period + 1/filter)' },
   updates: { integral: 'integral + period*growth', lowpass: 'lowpass + period*slope' },
+  aliases: ['discrete PID controller'],
+  face: ({ ki, kd }) => ({
+    text: `P${ki.data.some(Boolean) ? 'I' : ''}${kd.data.some(Boolean) ? 'D' : ''}(z)`,
+  }),
   example: { params: { kp: 2, ki: 1, kd: 0.1, max: 3, period: 0.1 }, inputs: { u: 'sin(t)' } },
 });

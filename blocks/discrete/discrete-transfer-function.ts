@@ -28,5 +28,7 @@ export const discreteTransferFunction = defineBlock({
       params,
       Array.from(params.den.data, () => 1),
     ),
+  aliases: ['discrete transfer fcn', 'discrete filter', 'discrete-time integrator'],
+  face: { math: 'polynomial(num, z)/polynomial(den, z)' },
   example: { params: { num: [0.2], den: [1, -0.8], period: 0.1 }, inputs: { u: '1' } },
 });

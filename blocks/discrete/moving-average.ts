@@ -13,5 +13,6 @@ export const movingAverage = defineBlock({
   let: { window: "[vec(u)'; past]" },
   updates: { past: 'window[0:samples - 1, :]' },
   outputs: { y: 'reshape(ones(1, samples)*window, rows(u), cols(u))/samples' },
+  face: ({ samples }) => ({ text: `mean of ${samples}` }),
   example: { params: { samples: 5, period: 0.1 }, inputs: { u: 'sin(t)' } },
 });

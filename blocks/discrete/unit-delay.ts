@@ -12,5 +12,7 @@ export const unitDelay = defineBlock({
   states: { x: 'x0 + zeros(size(u))' },
   updates: { x: 'u' },
   outputs: { y: 'x' },
+  aliases: ['memory'],
+  face: { math: '1/z' },
   example: { params: { period: 0.5 }, inputs: { u: 'sin(t)' } },
 });

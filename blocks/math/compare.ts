@@ -10,5 +10,6 @@ export const compare = defineBlock({
   inputs: ['a'],
   optionalInputs: { b: 'threshold' },
   build: ({ operator }) => ({ outputs: { y: `a ${operator} b` } }),
+  aliases: ['relational operator', 'compare to constant'],
   example: { params: { operator: '>', threshold: 0.5 }, inputs: { a: 'sin(t)' } },
 });

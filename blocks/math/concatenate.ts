@@ -15,5 +15,6 @@ export const concatenate = defineBlock({
     const inputs = letteredPorts(count, 'count');
     return { inputs, outputs: { y: `[${inputs.join(direction === 'vertical' ? '; ' : ', ')}]` } };
   },
+  aliases: ['mux', 'vector concatenate', 'bus creator'],
   example: { inputs: { a: '[1; 2]', b: 't' } },
 });

@@ -11,6 +11,8 @@ const extreme = (type: 'min' | 'max', superlative: string) =>
       const inputs = letteredPorts(count, 'count');
       return { inputs, outputs: { y: `${type}(${inputs.join(', ')})` } };
     },
+    aliases: ['minmax'],
+    face: { text: type },
     example: { inputs: { a: 'sin(t)', b: '0.5' } },
   });
 

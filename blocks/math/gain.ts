@@ -7,6 +7,7 @@ export const gain = defineBlock({
   inputs: ['u'],
   sizes: { u: 'len(k) == 1 ? size(u) : [cols(k); cols(u)]' },
   outputs: { y: 'k*u' },
+  face: { shape: 'triangle', math: 'k' },
   example: {
     params: {
       k: [

@@ -26,5 +26,7 @@ export const logic = defineBlock({
     const inputs = letteredPorts(count, 'count');
     return { inputs, outputs: { y: GATES[operator](inputs) } };
   },
+  aliases: ['logical operator'],
+  face: ({ operator }) => ({ text: operator.toUpperCase() }),
   example: { params: { operator: 'and' }, inputs: { a: 't > 2', b: 'sin(t) > 0' } },
 });

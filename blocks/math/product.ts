@@ -13,5 +13,7 @@ export const product = defineBlock({
     const y = inputs.map((port, i) => ` .${operators[i]} ${port}`).join('');
     return { inputs, outputs: { y: `1${y}`.replace('1 .* ', '') } };
   },
+  aliases: ['multiply', 'divide'],
+  face: ({ operators }) => ({ shape: 'circle', signs: operators }),
   example: { params: { operators: '**/' }, inputs: { a: '[1; 2]', b: 't', c: '1 + t' } },
 });

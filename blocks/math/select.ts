@@ -12,5 +12,7 @@ export const select = defineBlock({
   build: ({ columns }) => ({
     outputs: { y: columns ? 'u[indices, columns]' : 'rows(u) == 1 ? u[indices] : u[indices, :]' },
   }),
+  aliases: ['demux', 'selector', 'bus selector'],
+  face: { math: 'u[indices]' },
   example: { params: { indices: [2, 0] }, inputs: { u: '[1; t; t^2]' } },
 });

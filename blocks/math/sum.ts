@@ -12,5 +12,7 @@ export const sum = defineBlock({
     const y = inputs.map((port, i) => `${signs[i]} ${port}`).join(' ');
     return { inputs, outputs: { y: y.replace(/^\+ /, '') } };
   },
+  aliases: ['add', 'subtract', 'summing junction'],
+  face: ({ signs }) => ({ shape: 'circle', signs }),
   example: { params: { signs: '+-' }, inputs: { a: '1', b: 't' } },
 });

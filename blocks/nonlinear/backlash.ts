@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { perElement } from './limits.js';
 
 export const backlash = defineBlock({
@@ -18,5 +19,7 @@ export const backlash = defineBlock({
   let: { pushed: 'any(width) ? clamp(x, u - width/2, u + width/2) : u' },
   follows: { x: 'any(width) ? pushed : x' },
   outputs: { y: 'pushed' },
+  aliases: ['play'],
+  face: through('-2,-1 -0.6,-1 2,1 0.6,1 -2,-1'),
   example: { params: { width: 0.5 }, inputs: { u: 'sin(t)' } },
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { limits } from './limits.js';
 
 export const deadZone = defineBlock({
@@ -11,5 +12,7 @@ export const deadZone = defineBlock({
   },
   inputs: ['u'],
   outputs: { y: 'u - clamp(u, min, max)' },
+  aliases: ['deadband'],
+  face: through('-2,-1 -0.8,0 0.8,0 2,1'),
   example: { params: { max: 0.5 }, inputs: { u: 'sin(t)' } },
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { perElement } from './limits.js';
 
 export const friction = defineBlock({
@@ -15,5 +16,7 @@ export const friction = defineBlock({
   sizes: perElement('coulomb', 'viscous'),
   requires: { 'all(coulomb >= 0) && all(viscous >= 0)': 'friction must not be negative' },
   outputs: { y: 'coulomb.*sign(u) + viscous.*u' },
+  aliases: ['coulomb and viscous friction'],
+  face: ({ viscous }) => through(viscous.scalar > 0 ? '-1,-2 0,-1 0,1 1,2' : '-1,-1 0,-1 0,1 1,1'),
   example: { params: { coulomb: 1, viscous: 0.2 }, inputs: { u: 'sin(t)' } },
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { axis, outside, requireFinite } from './table-axis.js';
 
 export const lookup2d = defineBlock({
@@ -27,6 +28,8 @@ export const lookup2d = defineBlock({
       },
     };
   },
+  aliases: ['2-D lookup table'],
+  face: through('0,0 1,1 2,1.5 3,1.7', '0,1 1,2.2 2,2.8 3,3'),
   example: {
     params: { x1: [0, 5], x2: [-1, 0, 1], y: '[0, 1, 4; 2, 3, 9]' },
     inputs: { u1: 't', u2: 'sin(t)' },

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { tableOf } from '../curves.js';
 import { axis, outside, requireFinite } from './table-axis.js';
 
 export const lookup = defineBlock({
@@ -16,5 +17,7 @@ export const lookup = defineBlock({
     requireFinite('y', params.y);
     return { let: axis(params.x, params.outside) };
   },
+  aliases: ['1-D lookup table'],
+  face: ({ x, y }) => tableOf(x.data, (row) => y.data[row]),
   example: { params: { x: [0, 1, 3], y: [0, 2, 3] }, inputs: { u: 't/2' } },
 });

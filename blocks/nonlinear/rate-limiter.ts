@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { perElement } from './limits.js';
 
 export const rateLimiter = defineBlock({
@@ -20,5 +21,7 @@ export const rateLimiter = defineBlock({
   derivatives: { x: 'u > x ? rising : u < x ? falling : 0' },
   overTick: { x: 'clamp(u, x + falling*dt, x + rising*dt)' },
   outputs: { y: 'x' },
+  aliases: ['slew rate'],
+  face: through('0,0 1,0 2.5,1 4,1', '1,0 1,0.2', '1,0.4 1,0.6', '1,0.8 1,1 1.3,1', '1.7,1 2.1,1'),
   example: { params: { rising: 0.8 }, inputs: { u: 'sin(t)' } },
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { perElement } from './limits.js';
 
 export const relay = defineBlock({
@@ -26,5 +27,10 @@ export const relay = defineBlock({
       outputs: { y: 'isOn ? high : low' },
     };
   },
+  aliases: ['hysteresis', 'bang-bang'],
+  face: ({ on, off }) =>
+    on.scalar === off.scalar
+      ? through('-2,-1 0,-1 0,1 2,1')
+      : through('-2,-1 0.7,-1 0.7,1', '2,1 -0.7,1 -0.7,-1'),
   example: { params: { on: 0.5, off: -0.5 }, inputs: { u: 'sin(t)' } },
 });

@@ -25,5 +25,6 @@ export const robustFilter = defineBlock({
   },
   outputs: { mu: 'mu', g: 'g' },
   events: { restart: { when: 'restart != 0', set: { first: 0, lowpass: 'x', mu: 0, g: 0 } } },
+  face: { math: 'g = [A, B]*mu' },
   example: { inputs: { x: '1 - exp(-t)', u: '1', restart: 't >= 5' } },
 });

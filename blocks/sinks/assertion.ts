@@ -17,5 +17,6 @@ export const assertion = defineBlock({
     let: { condition },
     events: { violation: { when: '!condition', [action]: message } },
   }),
+  face: { text: 'assert' },
   example: { params: { condition: 'abs(u) < 2' }, inputs: { u: 'sin(t)' } },
 });

@@ -13,5 +13,7 @@ export const stop = defineBlock({
   inputs: ['u'],
   build: ({ condition }) => ({ let: { condition } }),
   events: { stop: { when: 'condition != 0', stop: true } },
+  aliases: ['stop simulation'],
+  face: { text: 'stop' },
   example: { params: { condition: 'u <= 0' }, inputs: { u: '20 - 5*t^2' } },
 });

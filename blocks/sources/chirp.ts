@@ -1,4 +1,5 @@
 import { BlockError, defineBlock, param } from '../../src/block-api.js';
+import { graphOf } from '../curves.js';
 
 /** The integral of the frequency from 0 to `swept`. */
 const CYCLES = {
@@ -29,5 +30,7 @@ export const chirp = defineBlock({
     };
   },
   outputs: { y: 'amplitude*sin(2*pi*(cycles + to*max(t - duration, 0)))' },
+  aliases: ['chirp signal', 'sweep'],
+  face: graphOf((x) => Math.sin(2 * Math.PI * (0.5 + 3 * x) * x), 90),
   example: { params: { from: 0.1, to: 2, duration: 10 } },
 });

@@ -5,5 +5,7 @@ export const constant = defineBlock({
   summary: 'A fixed scalar, vector or matrix.',
   params: { value: param.matrix({ about: 'The output' }) },
   outputs: { y: 'value' },
+  aliases: ['ground'],
+  face: { math: 'value' },
   example: { params: { value: [1, 2] } },
 });

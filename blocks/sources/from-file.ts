@@ -98,6 +98,8 @@ refuses a file that can be read in two ways. \`times\` and \`values\` below are 
       events: outside === 'warn' ? warningsOutside(times, file.name) : {},
     };
   },
+  aliases: ['from workspace', 'from spreadsheet'],
+  face: ({ file }) => ({ text: file.name.replace(/^.*[\\/]/, '') }),
   example: {
     params: { file: 'log.csv', time: 'Time', columns: ['Flow'] },
     files: { 'log.csv': 'Time (s);Flow (l/min)\n0;0,5\n4;1,5\n10;1\n' },
@@ -109,4 +111,5 @@ export const fromCsv = defineBlock({
   type: 'from-csv',
   summary: 'Plays columns of a measured log.',
   about: 'Another name for `from-file`.',
+  aliases: [],
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { graphOf } from '../curves.js';
 
 export const multisine = defineBlock({
   type: 'multisine',
@@ -28,5 +29,6 @@ peaks low when the tones are evenly spaced and equally strong.`,
       outputs: { y: isMixed ? 'amplitudes*tones' : 'sum(amplitudes.*tones)' },
     };
   },
+  face: graphOf((x) => Math.sin(7 * x) + 0.6 * Math.sin(25 * x)),
   example: { params: { frequencies: [0.1, 0.3, 0.5], amplitudes: [1, 0.5, 0.25] } },
 });

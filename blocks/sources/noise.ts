@@ -1,4 +1,5 @@
 import { defineStepBlock, param } from '../../src/block-api.js';
+import { graphOf } from '../curves.js';
 
 export const noise = defineStepBlock({
   type: 'noise',
@@ -21,5 +22,7 @@ in: two such blocks are independent and every run is the same, but a new name gi
     step: sigma.data.some((deviation) => deviation > 0) ? 'y = sigma.*randn(sigma)' : 'finish',
     seed,
   }),
+  aliases: ['random number', 'band-limited white noise'],
+  face: graphOf((x) => Math.sin(4000 * x * x), 18),
   example: { params: { sigma: [1, 0.1], period: 0.1, seed: 1 } },
 });

@@ -1,4 +1,5 @@
 import { BlockError, defineBlock, param } from '../../src/block-api.js';
+import { tableOf } from '../curves.js';
 import { interpolate, timetable } from './timetable.js';
 
 const WRAPPED = 'times[0] + mod(t - times[0], times[len(times) - 1] - times[0])';
@@ -29,6 +30,11 @@ value holds. With \`repeat\`, the last time of one round is the first of the nex
       constants: { values: isList ? values.data : values },
       sizes: { values: '[len(times); cols(values)]' },
     };
+  },
+  aliases: ['signal builder', 'signal editor'],
+  face: ({ times, values, interpolate }) => {
+    const width = values.size / times.size;
+    return tableOf(times.data, (row) => values.data[row * width], interpolate !== 'linear');
   },
   example: { params: { times: [0, 2, 5, 5], values: [0, 1, 1, -1] } },
 });

@@ -1,4 +1,5 @@
 import { defineStepBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { maximalSequence, tapsOf } from './shift-register.js';
 
 export const prbs = defineStepBlock({
@@ -30,5 +31,6 @@ runs floor(i N/m) bits ahead, so they are uncorrelated at lags shorter than N/m 
   step: `
     y = amplitude.*(2*bits[0, :]' - 1)
     bits = [bits[1:, :]; mod(taps*bits, 2)]`,
+  face: through('0,1 2,1 2,-1 3,-1 3,1 4,1 4,-1 7,-1 7,1 8,1'),
   example: { params: { period: 0.1, order: 5 } },
 });

@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 
 export const pulse = defineBlock({
   type: 'pulse',
@@ -17,5 +18,8 @@ export const pulse = defineBlock({
           let: { rises: 'floor((t - start)/period)', falls: 'floor((t - start - width)/period)' },
           outputs: { y: 't >= start ? height*(rises - falls) : 0' },
         },
+  aliases: ['pulse generator'],
+  face: ({ period }) =>
+    through(period ? '0,0 1,0 1,1 2,1 2,0 4,0 4,1 5,1 5,0 6,0' : '0,0 1,0 1,1 2,1 2,0 3,0'),
   example: { params: { start: 1, width: 0.5, height: 2, period: 3 } },
 });

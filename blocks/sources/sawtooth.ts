@@ -1,4 +1,5 @@
 import { defineBlock } from '../../src/block-api.js';
+import { through } from '../curves.js';
 import { CYCLES, wave } from './wave.js';
 
 export const sawtooth = defineBlock({
@@ -7,5 +8,7 @@ export const sawtooth = defineBlock({
   ...wave,
   let: CYCLES,
   outputs: { y: 'bias + amplitude.*(2*mod(cycles, 1) - 1)' },
+  aliases: ['repeating sequence'],
+  face: through('0,-1 1,1 1,-1 2,1 2,-1'),
   example: { params: { frequency: 0.5 } },
 });

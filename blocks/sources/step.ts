@@ -1,4 +1,5 @@
 import { defineBlock, param } from '../../src/block-api.js';
+import { through } from '../curves.js';
 
 export const step = defineBlock({
   type: 'step',
@@ -9,5 +10,7 @@ export const step = defineBlock({
     after: param.matrix({ default: 1, about: 'The output from then on' }),
   },
   outputs: { y: 't >= time ? after : before' },
+  face: ({ before, after }) =>
+    through(after.scalar < before.scalar ? '0,1 1,1 1,0 2,0' : '0,0 1,0 1,1 2,1'),
   example: { params: { time: 1, after: [2, 3] } },
 });

@@ -1,6 +1,7 @@
 /** What a block type is. One definition feeds checking, the JSON Schema and the reference. */
 import type { Observable } from 'rxjs';
 import type { MatrixLike, Signal } from '../language/signal.js';
+import type { Face, Gauge } from './face.js';
 import type { Formula } from './formula.js';
 import type { Param } from './param.js';
 
@@ -90,6 +91,11 @@ interface Described<P extends Params> {
   example?: Example;
   /** Whether what it keeps is learnt, as adaptive gains are. A linear analysis freezes all that. */
   learns?: boolean;
+  /** Its symbol in drawings, which may depend on the parameters and on which inputs are wired. */
+  face?: Face | { of(params: ParamValues<P>, wired: readonly string[]): Face }['of'];
+  gauge?: Gauge;
+  /** Other names by which the studio's palette finds it. */
+  aliases?: readonly string[];
 }
 
 export interface EquationBlock<P extends Params = Params> extends Described<P>, Equations {

@@ -104,6 +104,7 @@ class Flattener {
     const interior: Interior = {
       sheet,
       shelf: this.shelf,
+      override,
       blocks: new Map(),
       outputs: formulasOf(json.outputs, within(place, 'outputs'), scope, faults),
       metrics: formulasOf(json.metrics, within(place, 'metrics'), scope, faults),

@@ -1,6 +1,7 @@
 import { isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
 import type { Formula, Scope } from './formula.js';
+import type { Override } from './overrides.js';
 import type { Place } from './place.js';
 import type { SmallMap } from './small-map.js';
 
@@ -33,6 +34,8 @@ export interface Interior {
   readonly outputs: Map<string, Formula>;
   readonly metrics: Map<string, Formula>;
   readonly plots: Plot[];
+  /** What `--set` and `--swap` change in it. */
+  readonly override?: Override;
 }
 
 /** One block of a diagram, with its parameters evaluated and its inputs wired. */

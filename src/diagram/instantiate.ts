@@ -196,11 +196,8 @@ function equationsOf(
   }
 }
 
-export function instantiate(
-  definition: BlockDefinition,
-  site: Site,
-  faults: Faults,
-): Instance | undefined {
+/** A block's parameters, and the numbers among them, unless one is faulty or missing. */
+export function paramsOf(definition: BlockDefinition, site: Site, faults: Faults) {
   const declared = definition.params ?? {};
   const names = Object.keys(declared);
   const isSpeltRight = checkSettings(site, names, faults);
@@ -228,9 +225,18 @@ export function instantiate(
       if (numbers) scope.set(name, numbers);
     }
   }
+  return isWhole ? { params, scope } : undefined;
+}
 
-  const made = isWhole && faults.attempt(() => equationsOf(definition, params, site));
+export function instantiate(
+  definition: BlockDefinition,
+  site: Site,
+  faults: Faults,
+): Instance | undefined {
+  const read = paramsOf(definition, site, faults);
+  const made = read && faults.attempt(() => equationsOf(definition, read.params, site));
   if (!made) return undefined;
+  const { params, scope } = read;
   const { equations, constants = {} } = made;
   for (const [name, value] of Object.entries(constants)) scope.set(name, toNumbers(value));
   return {

@@ -51,6 +51,32 @@ export const asideSchema = z.strictObject({
   value: z.unknown(),
 });
 
+const placesSchema = z.record(z.string(), z.tuple([z.number(), z.number()]));
+const facingSchema = z.record(z.string(), z.enum(['left', 'right']));
+
+export const drawingSchema = z.strictObject({
+  grid: z
+    .array(z.string())
+    .optional()
+    .describe('Rows of block names, with "." for an empty cell and "-" between bands'),
+  groups: z.record(z.string(), z.array(z.string())).optional().describe('Blocks by their label'),
+  facing: facingSchema.optional().describe('For blocks that should not follow their wires'),
+  names: z.record(z.string(), z.string()).optional().describe('Names of signals, by "block.port"'),
+  stubs: z
+    .array(z.string())
+    .optional()
+    .describe('Wires to draw as named stubs: all from "block.port", or "block.port -> block"'),
+  inside: z
+    .record(
+      z.string(),
+      z.strictObject({ layout: placesSchema.optional(), facing: facingSchema.optional() }),
+    )
+    .optional()
+    .describe('How blocks were moved and flipped in shipped subsystems, by file'),
+});
+
+export type DrawingHints = z.infer<typeof drawingSchema>;
+
 export const diagramSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(FORMAT_VERSION),
@@ -65,6 +91,7 @@ export const diagramSchema = z.strictObject({
   plots: z.array(plotSchema).optional(),
   simulation: simulationSchema.optional(),
   layout: z.record(z.string(), z.unknown()).optional().describe("An editor's positions"),
+  drawing: drawingSchema.optional().describe('How it is drawn. The model ignores it'),
   setAside: z
     .array(asideSchema)
     .optional()

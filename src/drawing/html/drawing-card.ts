@@ -1,5 +1,5 @@
 import type { Drawing } from '../diagram/content.js';
-import { renderDrawing } from './drawing.js';
+import { renderDrawing } from '../diagram/svg.js';
 import { element, textElement } from './markup.js';
 
 export function drawingCard(drawing: Drawing): string {
