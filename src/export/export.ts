@@ -117,7 +117,9 @@ async function fmuOf(
     files[binary] = await binaryOf(compiler, texts[`sources/${name}.c`], options.signal);
   else
     warnings.push(
-      'no C compiler was found, so the FMU has its sources but no binary. Name one in CC.',
+      isNode()
+        ? 'no C compiler was found, so the FMU has its sources but no binary. Name one in CC.'
+        : 'a browser has no C compiler, so the FMU has its sources but no binary',
     );
   const { zipSync } = await import('fflate');
   // A fixed date gives the same bytes each time.

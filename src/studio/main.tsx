@@ -10,9 +10,11 @@ import './styles/blocks.css';
 import './styles/canvas.css';
 import './styles/frame.css';
 import './styles/gallery.css';
+import './styles/markdown.css';
 import './styles/overlays.css';
 import './styles/panels.css';
 import './styles/results.css';
+import './styles/studies.css';
 
 // An action that is refused throws, and the user is told why.
 addEventListener('error', ({ error }) => error && complain(error));

@@ -1,4 +1,4 @@
-/** What the page, its workers and the server tell each other. All of it is plain data. */
+/** What the page, its workers and the server tell each other. */
 import type { FileContents } from '../diagram/memory-files.js';
 import type { Sample } from '../index.js';
 import type { Figure, Table } from '../drawing/content.js';
@@ -49,4 +49,31 @@ export interface FolderListing {
   /** The id of the diagram that the command line named. */
   start?: string;
   diagrams: Record<string, StoredFile>;
+  /** As `--blocks` named them. */
+  modules: readonly string[];
 }
+
+/** Each changes when a file behind it does. */
+export interface Stamps {
+  files: string;
+  blocks?: string;
+}
+
+/** What a module of blocks may import by name. */
+export const PACKAGES = ['loopwright', 'rxjs', 'ml-matrix'] as const;
+
+/** One file of a module of blocks, as CommonJS. */
+export interface ModuleUnit {
+  id: number;
+  /** The module that led to it. */
+  module: string;
+  /** The ids of its own files, by the names under which it imports them. */
+  imports: Record<string, number>;
+  run(exports: object, module: object, require: Import, jitiImport: Import): Promise<void>;
+}
+
+type Import = (name: string) => unknown;
+
+/** What the server's script leaves in `blockModules`. The units are in the order to run them. */
+export type ModuleScript =
+  { failure: string } | { entries: { module: string; id: number }[]; units: ModuleUnit[] };

@@ -5,6 +5,7 @@ import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
+import { BlockScript } from '../../src/studio/server/block-script.js';
 import { Folder } from '../../src/studio/server/folder.js';
 import { serveStudio } from '../../src/studio/server/server.js';
 import { loopwright } from '../cli/support.js';
@@ -28,6 +29,16 @@ beforeEach(async () => {
     'home/package.json': '{ "version": "1.0.0" }',
     'home/notes.txt': 'private',
     'home/log.csv': 't,u\n',
+    'home/.hidden/log.csv': 't,u\n',
+    'home/empty.json': '\n',
+    'home/blocks.ts': "export * from './parts/twice.js';",
+    'home/parts/twice.ts': "export const twice: object = { type: 'twice', summary: 'Doubles.' };",
+    'home/node.ts': "export * from './parts/reads.js';",
+    'home/parts/reads.js': "export { readFileSync } from 'node:fs';",
+    'home/package.js': "export { z } from 'zod';",
+    'home/broken.ts': 'export const = 1;',
+    'home/lost.js': "import './nowhere.js';",
+    'home/plain.js': 'export const two = 2;',
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(top, name), text);
   symlinkSync(join(top, 'home2/outside.json'), join(home, 'link.json'));
@@ -63,9 +74,15 @@ test('it listens on 127.0.0.1 only, and serves its page at the printed address',
   expect(await send('')).toMatchObject({ status: 200, text: '<body data-served></body>' });
 });
 
-test.each(['/', '/folder', '/file?name=loop.json', `/${'a'.repeat(24)}/folder`])(
-  'it refuses %s, which lacks the token',
-  async (path) => expect((await send(path)).status).toBe(403),
+test.each([
+  '/',
+  '/folder',
+  '/logs',
+  '/blocks.js',
+  '/file?name=loop.json',
+  `/${'a'.repeat(24)}/folder`,
+])('it refuses %s, which lacks the token', async (path) =>
+  expect((await send(path)).status).toBe(403),
 );
 
 test.each([{ Host: 'other.invalid' }, { Origin: 'http://other.invalid' }, { Origin: 'null' }])(
@@ -156,7 +173,53 @@ test('a save replaces only the file that it expects, unless it insists', async (
   expect(onDisk('loop.json')).toBe(diagram('forced'));
 });
 
+test('an empty file is left out of the listing, and a diagram can be saved into it', async () => {
+  const { status, stamp } = await get('empty.json');
+  expect(status).toBe(200);
+  expect((await put('empty.json', diagram('first'), { 'If-Match': stamp })).status).toBe(200);
+  expect(onDisk('empty.json')).toBe(diagram('first'));
+});
+
+test('it lists the logs under the folder, but none that is hidden', async () => {
+  const logs = JSON.parse((await send('logs')).text);
+  expect(logs.sort()).toEqual(['log.csv', 'notes.csv', 'notes.txt']);
+});
+
+test('its stamp of some files changes with those in bounds, and with no others', async () => {
+  const names = ['loop.json', 'new.csv', 'link.json', '.hidden/log.csv', 'plain.js'];
+  const ask = (body) => send('stamps', { method: 'POST' }, body);
+  const stamp = async () => JSON.parse((await ask(JSON.stringify(names))).text).files;
+  const first = await stamp();
+  for (const name of names.slice(2)) writeFileSync(join(home, name), 'changed');
+  expect(await stamp()).toBe(first);
+  writeFileSync(join(home, 'loop.json'), diagram('changed'));
+  const second = await stamp();
+  writeFileSync(join(home, 'new.csv'), 't\n');
+  expect(new Set([first, second, await stamp()]).size).toBe(3);
+  expect([(await ask('{')).status, (await ask('{}')).status]).toEqual([400, 400]);
+});
+
+test('the script of a module follows the files that it imports, also through a fault', () => {
+  const script = new BlockScript([join(home, 'blocks.ts')]);
+  const [part, first] = [join(home, 'parts/twice.ts'), script.latest()];
+  const text = readFileSync(part, 'utf8');
+  expect(first.text).toContain('Doubles.');
+  rmSync(part);
+  expect(script.latest().stamp).not.toBe(first.stamp);
+  expect(script.failure).toMatch(/imports "\.\/parts\/twice\.js", but there is no such file/);
+  writeFileSync(part, text);
+  expect(script.latest()).toEqual(first);
+});
+
 test.each([
+  [['loop2'], /To begin a new diagram, end its name in \.json/],
+  [['../new.json'], /outside the folder/],
+  [['--blocks', 'absent.ts'], /--blocks absent\.ts: there is no such file/],
+  [['--blocks', 'node.ts'], /parts\/reads\.js imports "node:fs", a part of Node/],
+  [['--blocks', 'package.js'], /imports "zod", a package that the browser does not have/],
+  [['--blocks', 'broken.ts'], /broken\.ts:1:14: Unexpected token/],
+  [['--blocks', 'lost.js'], /imports "\.\/nowhere\.js", but there is no such file/],
+  [['--blocks', 'plain.js'], /exports nothing made with defineBlock/],
   [['memory-mrak'], /Did you mean "memory-mrac"/],
   [['link.json'], /outside the folder/],
   [['package.json'], /is not a diagram/],

@@ -9,9 +9,10 @@ import { Inspector } from './forms/inspector.js';
 import { Gallery } from './gallery.js';
 import { JsonView } from './json-view.js';
 import { listenToKeys } from './keys.js';
-import { Dialog, Notice } from './overlays.js';
+import { Conflicts, Dialog, Notice } from './overlays.js';
 import { Palette } from './palette.js';
 import { Results } from './results/results.js';
+import { StudyPanel } from './studies/panel.js';
 import { Toolbar } from './toolbar.js';
 
 function Stage() {
@@ -36,6 +37,7 @@ function Editor() {
   const root = useStudio((state) => state.project.root);
   const mark = useStudio((state) => (unsaved(state).length > 0 ? '• ' : ''));
   const hasScopes = useStudio((state) => state.run !== undefined && !state.isFolded);
+  const isCovered = useStudio((state) => state.panel !== undefined);
   const [height, setHeight] = useState<number>();
   useEffect(listenToKeys, []);
   const resize = ({ currentTarget, pointerId, clientY }: PointerEvent) => {
@@ -46,20 +48,30 @@ function Editor() {
     <div className="editor">
       <title>{`${mark}${root} – Loopwright`}</title>
       <Toolbar />
-      <div className="workbench">
-        <Palette />
-        <Stage />
-        <Inspector />
-      </div>
-      <div
-        className="splitter"
-        role="separator"
-        title="Drag to resize the scopes"
-        onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
-        onPointerMove={resize}
-      />
-      <div className="dock" style={{ height: hasScopes ? (height ?? '39vh') : undefined }}>
-        <Results />
+      <Conflicts />
+      <div className="desk">
+        <div className="workbench" inert={isCovered}>
+          <Palette />
+          <Stage />
+          <Inspector />
+        </div>
+        <div
+          className="splitter"
+          role="separator"
+          title="Drag to resize the scopes"
+          onPointerDown={({ currentTarget, pointerId }) =>
+            currentTarget.setPointerCapture(pointerId)
+          }
+          onPointerMove={resize}
+        />
+        <div
+          className="dock"
+          inert={isCovered}
+          style={{ height: hasScopes ? (height ?? '39vh') : undefined }}
+        >
+          <Results />
+        </div>
+        <StudyPanel />
       </div>
     </div>
   );

@@ -17,6 +17,10 @@ const ICONS = {
   up: 'M13 8H3m4-4L3 8l4 4',
   down: 'm4 6 4 4 4-4',
   pin: 'M6 2h4v5l2 3H4l2-3zm2 8v4',
+  merge: 'M1.5 3.5h3L9 8h5.5m-13 4.5h3L9 8m3-2.5L14.5 8 12 10.5',
+  split: 'M1.5 8H6l4.5-4.5h4M6 8l4.5 4.5h4',
+  download: 'M8 2v8M4.5 7 8 10.5 11.5 7M3 13.5h10',
+  copy: 'M5.5 5.5h8v8h-8zm-3 5v-8h8',
   remove: 'M3 4h10M6 4V2.5h4V4M4.5 4l.5 9.5h6l.5-9.5',
 };
 

@@ -44,10 +44,11 @@ export function Gallery() {
     about: draft.time ? `Changed ${new Date(draft.time).toLocaleString()}` : undefined,
     onOpen: () => openDraft(draft),
   }));
-  const whole = Object.entries(state.library)
+  const all = Object.entries(state.library)
     .flatMap(([id, text]) => (typeof text === 'string' ? { id, text, onOpen: () => open(id) } : []))
-    .filter(({ id }) => !drafts.some((draft) => draft.id === id))
-    .filter(({ text }) => !tryContent(text)?.inputs.length);
+    .filter(({ id }) => !drafts.some((draft) => draft.id === id));
+  const whole = all.filter(({ text }) => !tryContent(text)?.inputs.length);
+  const fed = all.filter((card) => !isShipped(card.id) && !whole.includes(card));
   const examples = whole
     .filter(({ id }) => isShipped(id))
     .sort((a, b) => Number(stemOf(b.id) === FIRST) - Number(stemOf(a.id) === FIRST));
@@ -76,6 +77,7 @@ export function Gallery() {
       </header>
       <Shelf title="Unsaved work" cards={drafts} />
       <Shelf title={`In ${state.folder}`} cards={whole.filter(({ id }) => !isShipped(id))} />
+      <Shelf title="With inputs: your subsystems, and plants to fit" cards={fed} />
       <Shelf title="Examples" cards={examples} />
     </main>
   );

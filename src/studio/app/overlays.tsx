@@ -1,5 +1,7 @@
-/** What appears over the page: a question, or a passing notice. */
+/** What appears over the page: a question, a passing notice, or a conflict that lasts. */
 import { useEffect, type SubmitEvent } from 'react';
+import { takeFromDisk } from '../state/disk.js';
+import { saveAs } from '../state/saving.js';
 import { update, useStudio } from '../state/store.js';
 import { classes, IconButton } from './controls.js';
 
@@ -54,4 +56,17 @@ export function Notice() {
       <IconButton label="Dismiss" icon="close" onClick={dismiss} />
     </div>
   );
+}
+
+export function Conflicts() {
+  const conflicts = useStudio((state) => state.conflicts);
+  return conflicts.map((id) => (
+    <section key={id} className="conflict" role="status" aria-label={`Conflict in ${id}`}>
+      <span>
+        Another program has changed {id}. Your edits are kept, and saving asks before it overwrites.
+      </span>
+      <button onClick={() => takeFromDisk(id)}>Use the file on disk</button>
+      <button onClick={saveAs}>Keep both…</button>
+    </section>
+  ));
 }

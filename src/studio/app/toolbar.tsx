@@ -1,10 +1,12 @@
-import { unsaved } from '../state/drafts.js';
+import { isWritten, unsaved } from '../state/drafts.js';
 import { exportDrawing, exportRun } from '../state/exporting.js';
 import { redo, undo } from '../state/history.js';
 import { discardChanges, showGallery } from '../state/opening.js';
 import { isSound, runAndShow, stop } from '../state/running.js';
 import { save, saveAs } from '../state/saving.js';
 import { useStudio } from '../state/store.js';
+import { closePanel, openPanel } from '../state/studies.js';
+import type { Panel } from '../state/study-forms.js';
 import { Icon, IconButton } from './controls.js';
 
 type Item = [label: string, action: () => unknown, keys?: string];
@@ -20,6 +22,7 @@ const EXPORT: Item[] = [
   ['Results as CSV', () => exportRun('csv')],
   ['Report as HTML', () => exportRun('html')],
   ['Diagram as SVG', exportDrawing],
+  ['C code or an FMU…', () => openPanel('export')],
 ];
 
 const Menu = ({ label, items }: { label: string; items: Item[] }) => (
@@ -70,9 +73,24 @@ function RunButtons() {
   );
 }
 
+function PanelButton({ panel, label, title }: { panel: Panel; label: string; title: string }) {
+  const isOpen = useStudio((state) => state.panel === panel);
+  const isBusy = useStudio((state) => state.jobs[panel]?.status !== undefined);
+  return (
+    <button
+      className="quiet"
+      title={title}
+      aria-pressed={isOpen}
+      onClick={() => (isOpen ? closePanel() : openPanel(panel))}
+    >
+      {label} {isBusy && <span className="spinner" aria-hidden />}
+    </button>
+  );
+}
+
 export function Toolbar() {
   const root = useStudio((state) => state.project.root);
-  const isNamed = useStudio((state) => state.isNamed);
+  const hasFile = useStudio(isWritten);
   const isUnsaved = useStudio((state) => unsaved(state).length > 0);
   const canUndo = useStudio((state) => state.past.length > 0);
   const canRedo = useStudio((state) => state.future.length > 0);
@@ -88,9 +106,12 @@ export function Toolbar() {
       <IconButton label="Redo" keys="Ctrl+Y" icon="redo" disabled={!canRedo} onClick={redo} />
       <hr />
       <RunButtons />
+      <hr />
+      <PanelButton panel="fit" label="Fit" title="Fit parameters to a measured log" />
+      <PanelButton panel="tune" label="Tune" title="Minimise a metric under conditions" />
       <span className="file">
         {root}
-        <small>{isUnsaved ? 'Unsaved changes' : isNamed ? 'Saved' : 'Not saved yet'}</small>
+        <small>{isUnsaved ? 'Unsaved changes' : hasFile ? 'Saved' : 'Not saved yet'}</small>
       </span>
       <button title="Save (Ctrl+S)" onClick={save}>
         Save

@@ -1,5 +1,4 @@
 /** The files that the studio may touch: diagrams and data, under one folder, links resolved. */
-import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { decodeText } from '../../diagram/text.js';
@@ -8,12 +7,13 @@ import { listed } from '../../language/wording.js';
 import { writeAtomically } from '../../node/atomic.js';
 import { isDiagramName, looksLikeDiagram } from '../document/names.js';
 import type { StoredFile } from '../protocol.js';
+import { stampOf, statusOf } from './stamps.js';
 
 const MOST_DATA_BYTES = 200_000_000;
 /** The folder may be a home folder, whose keys and settings are none of the page's business. */
 const DATA_ENDINGS = '.csv .tsv .txt .dat .log .lvm .asc .prn .mat .xlsx .xlsm'.split(' ');
 /** A listing must be quick even in a home folder. What it leaves out opens by name. */
-const LISTING = { entries: 20_000, fileBytes: 1_000_000, diagrams: 500 };
+const LISTING = { entries: 20_000, fileBytes: 1_000_000, files: 500 };
 
 export class Refusal extends Error {
   constructor(
@@ -24,7 +24,6 @@ export class Refusal extends Error {
   }
 }
 
-const stampOf = (bytes: string | Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 const isTable = (name: string) => /\.[ct]sv$/i.test(name);
 const isData = (name: string) => DATA_ENDINGS.includes(extname(name).toLowerCase());
 const isPrivate = (name: string) => name.startsWith('.') || name === 'node_modules';
@@ -71,22 +70,35 @@ export class Folder {
 
   private unread(file: string, mostBytes: number): Unread | undefined {
     const path = join(this.path, this.nameOf(file));
-    const status = statSync(path, { throwIfNoEntry: false, bigint: true });
+    const status = statSync(path, { throwIfNoEntry: false });
     if (!status) return undefined;
     if (!status.isFile()) throw new Refusal(403, `${file} is not a regular file`);
     if (status.size > mostBytes) throw new Refusal(413, `${file} is too large for the studio`);
-    const { ino, size, mtimeNs, ctimeNs } = status;
-    return { stamp: [ino, size, mtimeNs, ctimeNs].join('-'), read: () => readFileSync(path) };
+    return { stamp: statusOf(path), read: () => readFileSync(path) };
   }
 
-  /** A diagram or a table, with a stamp of its content. */
+  /** Changes when one of these diagrams or logs does. Files out of bounds have no part in it. */
+  stampOfAll(files: readonly string[]): string {
+    const statuses = files.map((file) => {
+      try {
+        const name = this.nameOf(file);
+        return isDiagramName(name) || isData(name) ? statusOf(join(this.path, name)) : '';
+      } catch {
+        return '';
+      }
+    });
+    return stampOf(statuses.join());
+  }
+
+  /** A diagram or a table, with a stamp of its content. An empty file is a diagram to be. */
   read(file: string): { bytes: Uint8Array; stamp: string } | undefined {
     const name = this.nameOf(file);
     if (!isDiagramName(name) && !isTable(name))
       throw new Refusal(403, `${file} is neither a diagram (.json) nor a table (.csv, .tsv)`);
     const bytes = this.unread(file, isTable(name) ? MOST_DATA_BYTES : LIMITS.fileBytes)?.read();
     if (!bytes) return undefined;
-    if (isDiagramName(name) && !looksLikeDiagram(decodeText(bytes)))
+    const text = isDiagramName(name) ? decodeText(bytes) : '';
+    if (text.trim() !== '' && !looksLikeDiagram(text))
       throw new Refusal(403, `${file} is not a diagram`);
     return { bytes, stamp: stampOf(bytes) };
   }
@@ -103,22 +115,30 @@ export class Folder {
     return stampOf(text);
   }
 
-  /** The nearest first. */
   diagrams(): Record<string, StoredFile> {
     const found: [string, StoredFile][] = [];
+    for (const name of this.names()) {
+      const file = isDiagramName(name) && this.listed(name);
+      if (file && found.push([name, file]) === LISTING.files) break;
+    }
+    return Object.fromEntries(found);
+  }
+
+  logs(): string[] {
+    return [...this.names()].filter(isData).slice(0, LISTING.files);
+  }
+
+  /** Of the files under the folder, the nearest first. */
+  private *names(): Generator<string> {
     const folders = [''];
     let seen = 0;
     for (const folder of folders) {
       for (const entry of this.entriesOf(folder)) {
-        if (++seen > LISTING.entries || found.length === LISTING.diagrams) break;
-        const name = folder + entry.name;
-        if (entry.isDirectory()) folders.push(`${name}/`);
-        const file = isDiagramName(name) && this.listed(name);
-        if (file) found.push([name, file]);
+        if (++seen > LISTING.entries) return;
+        if (entry.isDirectory()) folders.push(`${folder}${entry.name}/`);
+        else yield folder + entry.name;
       }
-      if (seen > LISTING.entries) break;
     }
-    return Object.fromEntries(found);
   }
 
   private entriesOf(folder: string) {
@@ -133,7 +153,8 @@ export class Folder {
   private listed(name: string): StoredFile | undefined {
     try {
       const file = statSync(join(this.path, name)).size <= LISTING.fileBytes && this.read(name);
-      return file ? { content: decodeText(file.bytes), stamp: file.stamp } : undefined;
+      const content = file ? decodeText(file.bytes) : '';
+      return file && content.trim() !== '' ? { content, stamp: file.stamp } : undefined;
     } catch {
       return undefined;
     }

@@ -6,7 +6,8 @@ import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { LIMITS } from '../../language/limits.js';
-import type { FolderListing } from '../protocol.js';
+import type { FolderListing, Stamps } from '../protocol.js';
+import type { BlockScript } from './block-script.js';
 import { Refusal, type Folder } from './folder.js';
 
 const HOST = '127.0.0.1';
@@ -33,6 +34,7 @@ export interface StudioOptions {
   port: number;
   /** The id of the diagram to open first. */
   start?: string;
+  blocks?: BlockScript;
 }
 
 interface Answer {
@@ -41,6 +43,11 @@ interface Answer {
   type?: string;
   stamp?: string;
 }
+
+const asJson = (value: unknown): Answer => ({
+  body: JSON.stringify(value),
+  type: 'application/json',
+});
 
 /** The address asked for, with the token taken off. Refuses other sites and strangers. */
 function admitted({ headers, socket, url = '' }: IncomingMessage, token: string): URL {
@@ -67,10 +74,20 @@ async function bodyOf(request: IncomingMessage): Promise<string> {
   return Buffer.concat(pieces).toString('utf8');
 }
 
+function namesIn(body: string): string[] {
+  try {
+    const names: unknown = JSON.parse(body);
+    if (Array.isArray(names)) return names.map(String);
+  } catch {
+    // It is refused as all else is that is no list.
+  }
+  throw new Refusal(400, 'expected a list of file names');
+}
+
 async function answer(
   request: IncomingMessage,
   token: string,
-  { folder, site, start }: StudioOptions,
+  { folder, site, start, blocks }: StudioOptions,
 ): Promise<Answer> {
   const { pathname, searchParams } = admitted(request, token);
   const name = searchParams.get('name') ?? '';
@@ -91,13 +108,22 @@ async function answer(
     return { body: file.read(), type: 'application/octet-stream', stamp: file.stamp };
   }
   if (route === 'GET /folder') {
-    const listing: FolderListing = { path: folder.path, start, diagrams: folder.diagrams() };
-    return { body: JSON.stringify(listing), type: 'application/json' };
+    const [diagrams, modules] = [folder.diagrams(), blocks?.modules ?? []];
+    return asJson({ path: folder.path, start, diagrams, modules } satisfies FolderListing);
   }
+  if (route === 'GET /logs') return asJson(folder.logs());
+  if (route === 'POST /stamps') {
+    const files = folder.stampOfAll(namesIn(await bodyOf(request)));
+    return asJson({ files, blocks: blocks?.latest().stamp } satisfies Stamps);
+  }
+  if (route === 'GET /blocks.js' && blocks)
+    return { body: blocks.latest().text, type: 'text/javascript' };
   const [file, type] = (request.method === 'GET' && SITE.get(pathname.slice(1))) || [];
   if (!file) throw new Refusal(404, 'there is no such page');
   const body = readFileSync(join(site, file), 'utf8');
-  return { body: pathname === '/' ? body.replace('<body', '<body data-served') : body, type };
+  if (pathname !== '/') return { body, type };
+  const marks = blocks ? ` data-blocks="${blocks.latest().stamp}"` : '';
+  return { body: body.replace('<body', `<body data-served${marks}`), type };
 }
 
 export async function serveStudio(

@@ -2,9 +2,9 @@
 import type { Fault } from '../../diagram/faults.js';
 import { listed, messageOf } from '../../language/wording.js';
 import { beside, isDiagramName, isShipped } from '../document/names.js';
-import { filesAlong, has, reachable, referencesIn, type Project } from '../document/project.js';
+import { filesAlong, has, reachable, referencesIn, textIn } from '../document/project.js';
+import type { Project } from '../document/project.js';
 import type { StoredFile } from '../protocol.js';
-import { unsaved } from './drafts.js';
 import { Closed, isServed, readData, readFile } from './host.js';
 import { current, NOTHING, tell, update, type State } from './store.js';
 
@@ -24,12 +24,20 @@ export function shelve(files: Record<string, StoredFile>, also?: Partial<State>)
   update({ library, saved, ...also });
 }
 
-/** Notes a save. Steps that can be undone keep the text that they had from the disk. */
+function noteConflict(id: string, hasOne: boolean): void {
+  const { conflicts } = current();
+  if (conflicts.includes(id) === hasOne) return;
+  update({ conflicts: hasOne ? [...conflicts, id] : conflicts.filter((each) => each !== id) });
+}
+
+/** Lets a step that can be undone keep the text that it had from the disk. */
+const pinning = (id: string, old: unknown) => (step: Project) =>
+  typeof old === 'string' ? { ...step, texts: { [id]: old, ...step.texts } } : step;
+
 export function noteSaved(id: string, text: string, stamp: string): void {
+  noteConflict(id, false);
   const { project, past, future, library, saved } = current();
-  const old = library[id];
-  const pinned = (step: Project) =>
-    typeof old === 'string' ? { ...step, texts: { [id]: old, ...step.texts } } : step;
+  const pinned = pinning(id, library[id]);
   update({
     project: pinned(project),
     past: past.map(pinned),
@@ -68,18 +76,35 @@ async function refreshData(id: string): Promise<void> {
   else if (old) update({ library: omitting(current().library, id) });
 }
 
+/** An editor may empty a file on the way to writing it, and a new one begins so. */
+export const isBlank = ({ content }: StoredFile) => `${content}`.trim() === '';
+
+/** Whether the text differs from what it began as, even if the file is gone since. */
+const hasEdits = (id: string, state = current()) =>
+  has(state, id) && textIn(state, id) !== (state.saved[id]?.text ?? state.library[id]);
+
 /** Tells whether a diagram that was known has been replaced. Unsaved changes never are. */
 async function refreshDiagram(id: string): Promise<boolean> {
-  const known = current().saved[id];
-  const isNew = !has(current(), id);
-  if (!isNew && (!known?.stamp || unsaved().includes(id))) return false;
+  const { project: before, isNamed, saved: savedBefore } = current();
+  const [known, isNew] = [savedBefore[id], !has(current(), id)];
+  const hasNoFile = known && !known.stamp && !(isNamed && id === before.root);
+  if (hasNoFile) return false;
   // The engine reports a file that cannot be had, at the block that names it.
   const file = await readFile(id).catch(() => null);
   const { project, past, future, saved } = current();
-  if (file === null || saved[id] !== known || unsaved().includes(id)) return false;
-  // The page has the last copy of a deleted file, which thus counts as unsaved.
-  if (!file && known) update({ saved: omitting(saved, id) });
-  if (!file || (!isNew && file.stamp === known.stamp)) return false;
+  if (file === null || (file && isBlank(file))) return false;
+  if (saved[id] !== known || project.root !== before.root) return false;
+  const isChanged = file !== undefined && (isNew || file.stamp !== known?.stamp);
+  const isSame = file?.content === textIn(current(), id);
+  noteConflict(id, isChanged && !isSame && hasEdits(id));
+  if (!file && known?.stamp && !hasEdits(id)) {
+    // The page has the last copy of a deleted file, which thus counts as unsaved.
+    update({ saved: omitting(saved, id) });
+    tell(`${id} is no longer on disk. Save writes it again.`, true);
+  }
+  if (!isChanged) return false;
+  if (isSame) noteSaved(id, `${file.content}`, file.stamp);
+  if (isSame || hasEdits(id)) return false;
   // Undoing would otherwise take back the other program's change, unseen.
   const isEdited = [project, ...past, ...future].some(({ texts }) => id in texts);
   const anew = {
@@ -91,10 +116,32 @@ async function refreshDiagram(id: string): Promise<boolean> {
   return !isNew;
 }
 
-/** Reads the files that the diagram names, or with `onlyMissing` those that the page lacks. */
-export async function refreshFiles(onlyMissing = false): Promise<void> {
-  const state = current();
-  if (!isServed || state.page !== 'editor') return;
+/** The level in view and the selection may be gone from a file that was read again. */
+function keepViewValid(): void {
+  const { trail } = current();
+  update({ trail: trail.slice(0, filesAlong(current(), trail).length - 1), selection: NOTHING });
+}
+
+/** Settles a conflict for the other program's text. Undo brings the edits back. */
+export async function takeFromDisk(id: string): Promise<void> {
+  const file = await readFile(id);
+  noteConflict(id, false);
+  if (!file) return;
+  const { project, past, library } = current();
+  shelve(
+    { [id]: file },
+    {
+      project: { ...project, texts: omitting(project.texts, id) },
+      past: [...past, project].map(pinning(id, library[id])),
+      future: [],
+    },
+  );
+  keepViewValid();
+  tell(`Read ${id} again. Undo brings your edits back.`);
+}
+
+/** The user's files that the diagram names, or with `onlyMissing` those that the page lacks. */
+export function filesNamed(state: State, onlyMissing = false) {
   const references = reachable(state)
     .filter((id) => !isShipped(id))
     .flatMap((from) => referencesIn(state, from).map((reference) => ({ ...reference, from })))
@@ -104,16 +151,21 @@ export async function refreshFiles(onlyMissing = false): Promise<void> {
     if (key === 'file') data.add(id);
     else diagrams.add(isDiagramName(id) ? id : `${id}.json`);
   }
+  return { data: [...data], diagrams: [...diagrams] };
+}
+
+export async function refreshFiles(onlyMissing = false): Promise<void> {
+  if (!isServed || current().page !== 'editor') return;
+  const { data, diagrams } = filesNamed(current(), onlyMissing);
   const changed: string[] = [];
   await Promise.all([
-    ...[...diagrams].map(async (id) => (await refreshDiagram(id)) && changed.push(id)),
-    ...[...data].map(refreshData),
+    ...diagrams.map(async (id) => (await refreshDiagram(id)) && changed.push(id)),
+    ...data.map(refreshData),
   ]).catch((error: unknown) => {
     if (!(error instanceof Closed)) throw error;
     if (!onlyMissing) tell(`${error.message} Runs use the data as it was last read.`, true);
   });
   if (changed.length === 0) return;
-  const { trail } = current();
-  update({ trail: trail.slice(0, filesAlong(current(), trail).length - 1), selection: NOTHING });
+  keepViewValid();
   tell(`Read again, as changed on disk: ${listed(changed)}`);
 }

@@ -33,6 +33,10 @@ export const unsaved = derived(['project', 'library', 'saved'], (state) =>
   }),
 );
 
+/** False for a diagram that has a name, but as yet no file. */
+export const isWritten = ({ isNamed, saved, project }: State) =>
+  isNamed && (!isServed || saved[project.root]?.stamp !== undefined);
+
 const stemFor = (root: string) => `loopwright\n${current().folder ?? ''}\n${root}`;
 
 const draftAt = (key: string) =>

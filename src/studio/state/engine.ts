@@ -1,32 +1,46 @@
 /** The page's side of a worker that holds the engine. */
 import type { Trace } from '../protocol.js';
-import type { Methods, Reply } from '../worker/main.js';
+import type { Message, Methods, Reply } from '../worker/main.js';
 import EngineWorker from '../worker/main.js?worker&inline';
+import { blocksAddress } from './host.js';
 
 /** What calls reject with when their worker is restarted. */
 export class Abandoned extends Error {}
 
+const engines: Engine[] = [];
+
+export const restartEngines = () => engines.forEach((engine) => engine.restart());
+
 export class Engine {
   onProgress?: (trace: Trace) => void;
+  onStatus?: (status: string) => void;
   private readonly calls = new Map<
     number,
     { resolve(value: never): void; reject(error: Error): void }
   >();
   private count = 0;
-  private worker = this.start();
+  private worker?: Worker;
+
+  /** An engine that `isEager` keeps a worker ready. Others start one when they are called. */
+  constructor(private readonly isEager = false) {
+    engines.push(this);
+    if (isEager) this.worker = this.start();
+  }
 
   call<Name extends keyof Methods>(method: Name, ...args: Parameters<Methods[Name]>) {
     return new Promise<Awaited<ReturnType<Methods[Name]>>>((resolve, reject) => {
       this.calls.set(++this.count, { resolve, reject });
-      this.worker.postMessage({ id: this.count, method, args });
+      this.worker ??= this.start();
+      this.worker.postMessage({ id: this.count, method, args } satisfies Message);
     });
   }
 
   /** Ends whatever the worker is doing, at once. */
   restart(): void {
+    if (!this.worker) return;
     this.worker.onmessage = null;
     this.worker.terminate();
-    this.worker = this.start();
+    this.worker = this.isEager ? this.start() : undefined;
     this.rejectAll(new Abandoned());
   }
 
@@ -40,17 +54,19 @@ export class Engine {
     worker.onerror = ({ message }) => this.rejectAll(new Error(`The engine failed: ${message}`));
     worker.onmessage = ({ data }: MessageEvent<Reply>) => {
       if ('progress' in data) return this.onProgress?.(data.progress);
+      if ('status' in data) return this.onStatus?.(data.status);
       const call = this.calls.get(data.id);
       this.calls.delete(data.id);
       if (data.error === undefined) call?.resolve(data.value as never);
       else call?.reject(new Error(data.error));
     };
+    if (blocksAddress) worker.postMessage({ blocks: blocksAddress } satisfies Message);
     return worker;
   }
 }
 
 /** Apart, so that faults still show during a long run. */
-export const [checker, runner] = [new Engine(), new Engine()];
+export const [checker, runner] = [new Engine(true), new Engine(true)];
 
 /** Milliseconds that a newer job waits for an older one, which is then abandoned. */
 const PATIENCE = 500;

@@ -5,6 +5,7 @@ import { checker, Queue } from './engine.js';
 import { bundle } from './level.js';
 import { rerunIfQuick } from './running.js';
 import { complain, current, subscribe, update } from './store.js';
+import { watchDisk } from './watching.js';
 
 const checks = new Queue(checker, complain);
 
@@ -26,10 +27,11 @@ export function followChanges(): void {
     seen = now;
     if (now.page !== 'editor') return;
     const isEdited = now.project !== before.project;
-    if (isEdited || now.library !== before.library) checks.add(check);
+    const hasNewFiles = now.library !== before.library || now.catalogue !== before.catalogue;
+    if (isEdited || hasNewFiles) checks.add(check);
     if (isEdited || now.saved !== before.saved) keepDraft();
   });
   guardDraft();
-  addEventListener('focus', () => refreshFiles());
+  watchDisk();
   addEventListener('beforeunload', (event) => isAtRisk() && event.preventDefault());
 }

@@ -1,8 +1,12 @@
 /** The folder that `loopwright studio` serves, and the downloads that stand in for it elsewhere. */
 import { decodeText } from '../../diagram/text.js';
-import type { FolderListing, StoredFile } from '../protocol.js';
+import type { FolderListing, Stamps, StoredFile } from '../protocol.js';
 
 export const isServed = 'served' in document.body.dataset;
+
+/** The stamp that the script of `--blocks` had when this page was served, if there is one. */
+export const firstBlocksStamp = document.body.dataset.blocks;
+export const blocksAddress = firstBlocksStamp && new URL('blocks.js', location.href).href;
 
 /** The server does not answer. */
 export class Closed extends Error {}
@@ -25,6 +29,11 @@ const bytesOf = async (response: Response) => new Uint8Array(await response.arra
 
 export const listFolder = async (): Promise<FolderListing | undefined> =>
   isServed ? (await request('folder')).json() : undefined;
+
+export const listLogs = async (): Promise<string[]> => (await request('logs')).json();
+
+export const readStamps = async (names: readonly string[]): Promise<Stamps> =>
+  (await request('stamps', { method: 'POST', body: JSON.stringify(names) })).json();
 
 export async function readFile(name: string): Promise<StoredFile | undefined> {
   if (!isServed) return undefined;

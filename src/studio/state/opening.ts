@@ -4,7 +4,7 @@ import { emptyDiagram, tryContent } from '../document/content.js';
 import { freeFile, isDiagramName, isShipped, stemOf } from '../document/names.js';
 import { movedText, withText, type Project } from '../document/project.js';
 import { SHIPPED } from '../protocol.js';
-import { shelve } from './disk.js';
+import { isBlank, shelve } from './disk.js';
 import { beginDraft, dataOf, dropDraft, findDraft, isAtRisk } from './drafts.js';
 import { resumeDraft, unsavedDrafts, type Draft } from './drafts.js';
 import { checker } from './engine.js';
@@ -13,22 +13,28 @@ import { lastFaces } from './level.js';
 import { stop } from './running.js';
 import { heldSlot, leaveSlot } from './slots.js';
 import { confirmed, current, fresh, tell, update, type State } from './store.js';
+import { stopStudies } from './studies.js';
 
 const GALLERY = '/';
 
 export const showInAddress = (name: string) =>
   history.replaceState(null, '', `#${encodeURI(name)}`);
 
-/** Reads the folder anew, and gives the diagram that the command line named. */
-async function refresh(): Promise<string | undefined> {
+/** The diagram that the command line named. It need not exist yet. */
+let given: string | undefined;
+
+/** Reads the folder anew. */
+async function refresh(): Promise<void> {
   const listing = await listFolder();
   const shipped = Object.entries(current().catalogue.shipped);
   const library = Object.fromEntries(shipped.map(([name, text]) => [SHIPPED + name, text]));
   stop();
+  stopStudies();
   leaveSlot();
-  update({ page: 'loading', folder: listing?.path, library, saved: {} });
-  shelve(listing?.diagrams ?? {});
-  return listing?.start;
+  const { path: folder, modules = [], diagrams = {}, start } = listing ?? {};
+  update({ page: 'loading', folder, modules, library, saved: {} });
+  shelve(diagrams);
+  given = start;
 }
 
 /** `saved` tells what the project's own texts began from, which the disk may no longer hold. */
@@ -62,11 +68,19 @@ export function openEmpty(): Promise<void> {
   return beginUnnamed(root, { [root]: emptyDiagram('Untitled') });
 }
 
-/** Tells whether the file is there. */
+/** A new diagram that Save writes to `root`, with no question. */
+async function openNamed(root: string): Promise<void> {
+  const text = emptyDiagram(stemOf(root));
+  await beginDraft(root);
+  begin({ root, texts: { [root]: text } }, true, { [root]: { text } });
+}
+
+/** Tells whether the file is there, with a diagram in it. */
 async function fetchFile(id: string): Promise<boolean> {
   const file = await readFile(id);
-  if (file) shelve({ [id]: file });
-  return file !== undefined;
+  if (!file || isBlank(file)) return false;
+  shelve({ [id]: file });
+  return true;
 }
 
 export async function openDraft(draft: Draft): Promise<void> {
@@ -99,6 +113,7 @@ export async function open(id: string): Promise<void> {
   const draft = await findDraft(id, isOnDisk);
   if (draft) await openDraft(draft);
   else if (isOnDisk) await openSaved(id);
+  else if (id === given || (await readFile(id))) await openNamed(id);
   else throw new Error(`There is no diagram ${id}.`);
 }
 
@@ -144,6 +159,7 @@ export async function discardChanges(): Promise<void> {
   await refresh();
   dropDraft(slot);
   if (isNamed && (await fetchFile(project.root).catch(() => false))) await openSaved(project.root);
+  else if (project.root === given) await openNamed(given);
   else await goToGallery();
 }
 
@@ -151,7 +167,7 @@ export async function start(): Promise<void> {
   if (!(await mayLeave())) return showInAddress(current().project.root);
   try {
     update({ catalogue: await checker.call('catalogue') });
-    const given = await refresh();
+    await refresh();
     const id = decodeURI(location.hash.slice(1)) || given;
     if (id && id !== GALLERY) await open(id);
   } finally {

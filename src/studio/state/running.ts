@@ -5,11 +5,13 @@ import type { Trace } from '../protocol.js';
 import { refreshFiles } from './disk.js';
 import { Queue, runner } from './engine.js';
 import { bundle, drawing, pathOf } from './level.js';
+import { closed, homeOf, scopeKey, withoutScopes } from './placement.js';
 import { complain, current, update, type State } from './store.js';
 
 /** A run that takes less is repeated after each edit, in milliseconds. */
 const QUICK = 1000;
 const MOST_WATCHED = 8;
+const MOST_CLICKED = 16;
 const MOST_KEPT = 5;
 
 const queue = new Queue(runner, complain);
@@ -78,7 +80,7 @@ export const isSound = (state = current()) => state.inspection?.faults.length ==
 export function runAndShow(): void {
   // The fault may lie in a file that has been mended since.
   if (!isSound()) return void refreshFiles();
-  update({ isFolded: false });
+  update({ isFolded: false, panel: undefined });
   run();
 }
 
@@ -92,18 +94,37 @@ export function rerunIfQuick(): void {
 export const portOf = ({ block, port }: End, state = current()) =>
   `${block === INPUTS ? state.trail.join('/') : pathOf(block, state)}.${port}`;
 
-export function plot(source: End): void {
-  const [port, { watch }] = [portOf(source), current()];
+/** The scope of the wire that was clicked last, or else the first in view. */
+function newestScope({ watch, run, placement }: State): string | undefined {
+  const title = watch[0] ?? run?.scopes[0]?.title;
+  return title === undefined ? undefined : homeOf(placement, scopeKey(title));
+}
+
+/** Plots a signal in a scope of its own, or `together` with those of the newest scope. */
+export function plot(source: End, { together = false } = {}): void {
+  const state = current();
+  const [port, { watch }] = [portOf(source), state];
   if (watch[0] === port) return;
-  update({ watch: [port, ...watch.filter((each) => each !== port)].slice(0, MOST_WATCHED) });
+  const [key, home] = [scopeKey(port), together ? newestScope(state) : undefined];
+  const staysPut = home === undefined && portsToWatch(state).includes(port);
+  const placement = staysPut
+    ? state.placement
+    : { ...withoutScopes(state.placement, [key]), [key]: home ?? key };
+  // Where nothing is logged, the scope that it joins would go at the first click.
+  const before = together && watch.length === 0 ? portsToWatch(state).slice(0, 1) : watch;
+  const others = before.filter((each) => each !== port);
+  update({ watch: [port, ...others].slice(0, MOST_CLICKED), placement });
   runAndShow();
 }
 
-export function unplot(port: string): void {
-  const { watch, run } = current();
+export function unplot(ports: readonly string[]): void {
+  const { watch, run, placement } = current();
+  const stays = (port = '') => !ports.includes(port);
+  const keys = ports.map((port) => scopeKey(port));
   update({
-    watch: watch.filter((each) => each !== port),
-    run: run && { ...run, scopes: run.scopes.filter((scope) => scope.port !== port) },
+    watch: watch.filter(stays),
+    placement: closed(placement, keys),
+    run: run && { ...run, scopes: run.scopes.filter(({ port }) => stays(port)) },
   });
 }
 

@@ -4,8 +4,8 @@ import { damageOf, tryContent } from '../document/content.js';
 import { beside, isDiagramName, looksLikeDiagram } from '../document/names.js';
 import { movesForCopy, reachable, textIn, withFilesMoved } from '../document/project.js';
 import type { Project } from '../document/project.js';
-import { noteSaved, refreshFiles } from './disk.js';
-import { beginDraft, dropDraft, keepDraft, unsaved } from './drafts.js';
+import { isBlank, noteSaved, refreshFiles } from './disk.js';
+import { beginDraft, dropDraft, isWritten, keepDraft, unsaved } from './drafts.js';
 import { isServed, readFile, writeFile } from './host.js';
 import { showInAddress } from './opening.js';
 import { ask, complain, confirmed, current, tell, update } from './store.js';
@@ -22,7 +22,7 @@ async function approved({ id, text, stamp }: Write): Promise<Write | undefined> 
   const damage = damageOf(id, text);
   if (isServed && !looksLikeDiagram(text)) throw new Error(`Nothing was saved. Mend ${damage}`);
   const old = await readFile(id);
-  if (!old || old.content === text) return { id, text, stamp: old?.stamp };
+  if (!old || isBlank(old) || old.content === text) return { id, text, stamp: old?.stamp };
   const conflict = {
     title: `${id} ${stamp ? 'has changed on disk' : 'exists already'}`,
     text: 'Saving replaces what is there. To keep both, cancel and choose File, Save as.',
@@ -61,7 +61,7 @@ async function saveInPlace(): Promise<boolean> {
   await refreshFiles();
   const state = current();
   const { root } = state.project;
-  const ids = new Set([...(isServed ? [] : [root]), ...unsaved()]);
+  const ids = new Set([...(isServed && isWritten(state) ? [] : [root]), ...unsaved()]);
   const writes = [...ids].map((id) => ({
     id,
     text: textIn(state, id),
@@ -93,7 +93,8 @@ async function saveElsewhere(root: string): Promise<boolean> {
   dropDraft();
   await beginDraft(root);
   const { project, past, future } = current();
-  update({ project: moved(project), past: past.map(moved), future: future.map(moved) });
+  const steps = { past: past.map(moved), future: future.map(moved) };
+  update({ project: moved(project), ...steps, conflicts: [] });
   showInAddress(root);
   return true;
 }
@@ -117,7 +118,8 @@ async function askAndSave(): Promise<void> {
 let saving: Promise<unknown> = Promise.resolve();
 
 /** A save that overtook another would take that one's write for a stranger's. */
-const inTurn = (work: () => Promise<unknown>) => (saving = saving.then(work).catch(complain));
+export const inTurn = (work: () => Promise<unknown>) =>
+  (saving = saving.then(() => work()).catch(complain));
 
 export const saveAs = () => inTurn(askAndSave);
 

@@ -6,6 +6,8 @@ import { emptyDiagram, type Entries } from '../document/content.js';
 import type { Project } from '../document/project.js';
 import type { Catalogue, Inspection } from '../inspection.js';
 import type { Trace } from '../protocol.js';
+import type { Placement } from './placement.js';
+import { blankForms, type Jobs, type Panel } from './study-forms.js';
 
 export interface Run extends Trace {
   id: number;
@@ -52,12 +54,19 @@ export const fresh = () => ({
   shapes: {} as NonNullable<Inspection['shapes']>,
   /** The ports whose wires were clicked, the newest first. */
   watch: [] as readonly string[],
+  placement: {} as Placement,
   run: undefined as Run | undefined,
   kept: [] as readonly Run[],
   isRunning: false,
   /** Whether the scopes are put away, to leave room for the canvas. */
   isFolded: false,
   zoom: undefined as [number, number] | undefined,
+  /** The files that have edits here, and that another program has changed too. */
+  conflicts: [] as readonly string[],
+  /** The study that covers the canvas. */
+  panel: undefined as Panel | undefined,
+  forms: blankForms(),
+  jobs: {} as Jobs,
 });
 
 let state = {
@@ -65,6 +74,9 @@ let state = {
   catalogue: { types: {}, shipped: {} } as Catalogue,
   /** The path of the folder that is served, if one is. */
   folder: undefined as string | undefined,
+  /** As `--blocks` named them, and how often they have changed since the page was loaded. */
+  modules: [] as readonly string[],
+  moduleChanges: 0,
   library: {} as FileContents,
   project: { root: 'new.json', texts: { 'new.json': emptyDiagram('') } } as Project,
   saved: {} as Readonly<Record<string, Saved>>,

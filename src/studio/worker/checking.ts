@@ -2,6 +2,7 @@
 import { compile, DiagramError, load, swapped, type Fault } from '../../index.js';
 import type { Inspection } from '../inspection.js';
 import type { Bundle } from '../protocol.js';
+import { userBlocks } from './blocks.js';
 import { facesOf } from './faces.js';
 
 /** Advice on how to write a wire is of no use to someone who draws it. */
@@ -10,12 +11,15 @@ const forCanvas = (fault: Fault): Fault => ({
   message: fault.message.replace(/ Add one that ends in .*/, ''),
 });
 
-export async function inspect({ root, files }: Bundle): Promise<Inspection> {
+/** `failure` tells why the modules of `--blocks` are not loaded, which hides all other faults. */
+export async function inspect({ root, files }: Bundle, failure?: string): Promise<Inspection> {
   let faces = {};
   try {
     const diagram = await load(root, { files });
     faces = facesOf(diagram);
-    return { faces, faults: [], shapes: (await compile(diagram)).outline().ports };
+    if (failure !== undefined) return { faces, faults: [{ file: root, message: failure }] };
+    const model = await compile(diagram, { blocks: userBlocks });
+    return { faces, faults: [], shapes: model.outline().ports };
   } catch (error) {
     if (error instanceof DiagramError) return { faces, faults: error.faults.map(forCanvas) };
     return { faces, faults: [{ file: root, message: (error as Error).message }] };
@@ -24,4 +28,4 @@ export async function inspect({ root, files }: Bundle): Promise<Inspection> {
 
 /** The root's text after a swap. */
 export const swap = async ({ root, files }: Bundle, block: string, file: string) =>
-  swapped(await load(root, { files }), block, file).diagram.text;
+  swapped(await load(root, { files }), block, file, { blocks: userBlocks }).diagram.text;

@@ -5,6 +5,7 @@ import type { Model, Outline, Result } from '../../index.js';
 import { csvOf } from '../../formats/results/csv.js';
 import { summaryOf } from '../../drawing/summary.js';
 import type { Bundle, RunRequest, Trace } from '../protocol.js';
+import { userBlocks } from './blocks.js';
 import { Preview } from './preview.js';
 import { scopesOf } from './scopes.js';
 
@@ -17,7 +18,7 @@ let lastDuration = Infinity;
 
 async function modelOf({ root, files, key }: Bundle) {
   if (compiled?.key !== key) {
-    const model = await compile(await load(root, { files }));
+    const model = await compile(await load(root, { files }), { blocks: userBlocks });
     compiled = { key, model, outline: model.outline() };
   }
   return compiled;

@@ -1,5 +1,6 @@
 /** From a result to what the scopes draw. */
 import { curvesOf } from '../../model/plots.js';
+import { originOf } from '../../model/result.js';
 import type { Instance } from '../../diagram/instance.js';
 import type { Result } from '../../index.js';
 import type { Line } from '../../drawing/content.js';
@@ -46,3 +47,6 @@ export function scopesOf(root: Instance, result: Result, watch: readonly string[
     marks: scope.marks.slice(0, MOST_MARKS),
   }));
 }
+
+/** The diagram's own plots of a run that has ended. */
+export const ownScopesOf = (result: Result) => scopesOf(originOf(result), result, []);

@@ -8,6 +8,7 @@ import { portOf } from '../../state/running.js';
 import { useStudio } from '../../state/store.js';
 import { groupSelection } from '../../state/subsystems.js';
 import { FaultNotes } from '../controls.js';
+import { WireMargins } from '../studies/wire-margins.js';
 import { BlockForm, OutputSwitch } from './block-form.js';
 import { DiagramForm } from './diagram-form.js';
 
@@ -24,6 +25,7 @@ function WireForm({ link: { from, to, faults } }: { link: Link }) {
       <FaultNotes messages={faults} />
       <OutputSwitch {...from} />
       <button onClick={removeSelection}>Delete wire</button>
+      <WireMargins from={from} />
     </>
   );
 }

@@ -1,8 +1,7 @@
 /** How uPlot draws a scope. */
 import uPlot from 'uplot';
 import { rounded } from '../../../language/wording.js';
-import { update } from '../../state/store.js';
-import type { Overlay } from './overlay.js';
+import type { Plotted } from './overlay.js';
 
 const THEMES = {
   light: {
@@ -22,14 +21,21 @@ const fontOf = (size: number) => `${size}px ${getComputedStyle(document.body).fo
 /** Beyond this, the arithmetic of an axis overflows. */
 const HUGE = 1e150;
 const MOST_DECADES = 40;
+const ANGLES = [0.01, 0.1, 1, 5, 15, 45, 90, 180, 360, 720];
+
+export type Span = [from: number, to: number];
 
 export interface Look {
   isLog: boolean;
   isDark: boolean;
+  /** Plots of one group share their cursor. */
+  group: string;
+  /** Told the span that was dragged across, or undefined at a double click. */
+  onZoom(span: Span | undefined): void;
 }
 
 /** A value that the axis cannot show leaves a gap. */
-export function dataOf({ curves }: Overlay, isLog: boolean): uPlot.AlignedData {
+export function dataOf({ curves }: Plotted, isLog: boolean): uPlot.AlignedData {
   const least = isLog ? 1 / HUGE : -HUGE;
   const tables: (number | null)[][][] = [];
   curves.forEach(({ t, values, run }, index) => {
@@ -55,7 +61,14 @@ function decades(_: uPlot, _axis: number, least: number, greatest: number): numb
   return Array.from({ length: count }, (_, index) => 10 ** (top - index * stride)).reverse();
 }
 
-function drawMarks(chart: uPlot, marks: Overlay['marks'], ink: string): void {
+/** Whole decades, or the two ends of a span that holds fewer than two. */
+function frequencies(chart: uPlot, axis: number, least: number, greatest: number): number[] {
+  const [bottom, top] = [Math.ceil(Math.log10(least)), Math.floor(Math.log10(greatest))];
+  if (top > bottom) return decades(chart, axis, 10 ** bottom, 10 ** top);
+  return [1.02 * least, greatest / 1.02].map((end) => Number(end.toPrecision(3)));
+}
+
+function drawMarks(chart: uPlot, marks: Plotted['marks'], ink: string): void {
   const { ctx, bbox } = chart;
   const pixel = devicePixelRatio;
   ctx.save();
@@ -83,16 +96,33 @@ function drawMarks(chart: uPlot, marks: Overlay['marks'], ink: string): void {
   ctx.restore();
 }
 
-function zoomToSelection(chart: uPlot): void {
+function drawLevels(chart: uPlot, levels: readonly number[], ink: string): void {
+  const { ctx, bbox } = chart;
+  ctx.save();
+  Object.assign(ctx, { strokeStyle: ink, lineWidth: devicePixelRatio });
+  ctx.setLineDash([]);
+  ctx.beginPath();
+  for (const level of levels) {
+    const y = Math.round(chart.valToPos(level, 'y', true)) + 0.5;
+    if (y < bbox.top || y > bbox.top + bbox.height) continue;
+    ctx.moveTo(bbox.left, y);
+    ctx.lineTo(bbox.left + bbox.width, y);
+  }
+  ctx.stroke();
+  ctx.restore();
+}
+
+function zoomToSelection(chart: uPlot, onZoom: Look['onZoom']): void {
   const { left, width } = chart.select;
-  if (width > 4) update({ zoom: [chart.posToVal(left, 'x'), chart.posToVal(left + width, 'x')] });
+  if (width > 4) onZoom([chart.posToVal(left, 'x'), chart.posToVal(left + width, 'x')]);
   chart.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
 }
 
 /** `latest` gives the scope as it is at each drawing, with the same curves but for their values. */
-export function optionsOf(latest: () => Overlay, { isLog, isDark }: Look, legend: HTMLElement) {
+export function optionsOf(latest: () => Plotted, look: Look, legend: HTMLElement) {
+  const { isLog, isDark, group, onZoom } = look;
   const { ink, grid, lines } = THEMES[isDark ? 'dark' : 'light'];
-  const { curves, axis } = latest();
+  const { curves, axis, across, isAngle } = latest();
   const value = (_: uPlot, held: number | null) =>
     held === null || held === undefined ? '' : rounded(held, 5);
   const ruler: uPlot.Axis = {
@@ -105,19 +135,23 @@ export function optionsOf(latest: () => Overlay, { isLog, isDark }: Look, legend
   };
   const options: Omit<uPlot.Options, 'width' | 'height'> = {
     padding: [8, 12, 0, 0],
-    scales: { x: { time: false }, y: isLog ? { distr: 3, range: decadeRange } : {} },
+    scales: {
+      x: { time: false, ...(across?.log && { distr: 3, range: (_, from, to) => [from, to] }) },
+      y: isLog ? { distr: 3, range: decadeRange } : {},
+    },
     axes: [
-      { ...ruler, size: 22 },
+      { ...ruler, size: 22, ...(across?.log && { splits: frequencies, filter: (_, all) => all }) },
       {
         ...ruler,
         space: 26,
         size: (_, texts) => 12 + 6.5 * Math.max(3, ...(texts ?? []).map(({ length }) => length)),
         ...(axis && { label: axis, labelFont: fontOf(11), labelSize: 16 }),
+        ...(isAngle && { incrs: ANGLES }),
         ...(isLog && { splits: decades, filter: (_, splits) => splits }),
       },
     ],
     series: [
-      { label: 't', value },
+      { label: across?.label ?? 't', value },
       ...curves.map(({ label, run, colour }) => ({
         label,
         value,
@@ -135,12 +169,13 @@ export function optionsOf(latest: () => Overlay, { isLog, isDark }: Look, legend
     cursor: {
       y: false,
       drag: { setScale: false },
-      sync: { key: 'time', setSeries: false, filters: { pub: (type) => type === 'mousemove' } },
-      bind: { dblclick: () => () => (update({ zoom: undefined }), null) },
+      sync: { key: group, setSeries: false, filters: { pub: (type) => type === 'mousemove' } },
+      bind: { dblclick: () => () => (onZoom(undefined), null) },
     },
     hooks: {
+      drawAxes: [(chart) => drawLevels(chart, latest().levels ?? [], ink)],
       draw: [(chart) => drawMarks(chart, latest().marks, ink)],
-      setSelect: [zoomToSelection],
+      setSelect: [(chart) => zoomToSelection(chart, onZoom)],
     },
   };
   return options;

@@ -3,6 +3,7 @@ import type { Line } from '../../../drawing/content.js';
 import { stemOf } from '../../document/names.js';
 import { fieldText } from '../../document/values.js';
 import type { Cell, Scope } from '../../protocol.js';
+import { homeOf, lineKey, scopeKey, scopeOfLine, type Placement } from '../../state/placement.js';
 import type { Run } from '../../state/store.js';
 
 export interface Curve extends Line {
@@ -11,10 +12,18 @@ export interface Curve extends Line {
   colour: number;
 }
 
-export interface Overlay extends Omit<Scope, 'lines'> {
+/** What one plot draws. The curves are in the order of their runs. */
+export interface Plotted extends Omit<Scope, 'lines' | 'port'> {
+  curves: Curve[];
+}
+
+export interface Overlay extends Plotted {
   /** Unlike the title, it is unique. */
   key: string;
-  curves: Curve[];
+  /** The key of each curve's line. */
+  lines: string[];
+  /** Those that it shows because their wires were clicked. */
+  ports: string[];
 }
 
 const differing = (runs: readonly Run[]) =>
@@ -43,24 +52,72 @@ export function labelsOf(runs: readonly Run[]): string[] {
   });
 }
 
-/** Scopes of the same title are joined. Those that the newest run has come first. */
-export function overlaid(runs: readonly Run[]): Overlay[] {
-  const labels = labelsOf(runs);
-  const overlays = new Map<string, Overlay>();
-  runs.forEach(({ scopes }, run) => {
-    scopes.forEach(({ lines, ...scope }, index) => {
+interface Member {
+  key: string;
+  line: Line;
+  scope: Scope;
+  run: number;
+}
+
+/** Scopes of the same title count as one. A wire shows only while the newest run has it. */
+function membersOf(runs: readonly Run[]): Member[] {
+  const ports = runs[0].scopes.map(({ port }) => port);
+  return runs.flatMap(({ scopes }, run) =>
+    scopes.flatMap((scope, index) => {
+      if (scope.port && !ports.includes(scope.port)) return [];
       const twins = scopes.slice(0, index).filter(({ title }) => title === scope.title);
-      const key = `${twins.length} ${scope.title}`;
-      if (scope.port && run > 0 && !overlays.has(key)) return;
-      const overlay = overlays.get(key) ?? { ...scope, key, curves: [] };
-      overlays.set(key, overlay);
-      for (const line of lines) {
-        const label = runs.length > 1 ? `${line.label} · ${labels[run]}` : line.label;
-        overlay.curves.push({ ...line, label, run, colour: overlay.curves.length });
-      }
-    });
+      const own = scopeKey(scope.title, twins.length);
+      return scope.lines.map((line) => ({ key: lineKey(own, line.label), line, scope, run }));
+    }),
+  );
+}
+
+const distinct = <T>(values: readonly T[]) => [...new Set(values)];
+
+/** Among the lines of other scopes, a label must say whose it is. */
+function labelAmong({ key, line: { label }, scope: { port, title } }: Member, all: Member[]) {
+  if (all.every((other) => scopeOfLine(other.key) === scopeOfLine(key))) return label;
+  if (port) return port.slice(0, port.lastIndexOf('.') + 1) + label;
+  const hasTwin = all.some((other) => other.line.label === label && other.key !== key);
+  return hasTwin && title !== label ? `${title}: ${label}` : label;
+}
+
+function overlayOf(key: string, members: Member[], runLabels: readonly string[]): Overlay {
+  const scopes = distinct(members.map(({ scope }) => scope));
+  const newest = distinct(members.flatMap(({ scope, run }) => (run > members[0].run ? [] : scope)));
+  const marks = newest.flatMap((scope) => scope.marks);
+  const isSplitOff = key !== scopeOfLine(key) && members.every((each) => each.key === key);
+  const title = distinct(scopes.map((scope) => scope.title)).join(', ');
+  return {
+    key,
+    title: isSplitOff ? `${title}: ${members[0].line.label}` : title,
+    axis: distinct(scopes.flatMap(({ axis }) => axis ?? [])).join(', ') || undefined,
+    log: scopes.every(({ log }) => log),
+    marks: [...new Map(marks.map((mark) => [`${mark.t} ${mark.label}`, mark])).values()],
+    ports: distinct(scopes.flatMap(({ port }) => port ?? [])),
+    lines: members.map((member) => member.key),
+    curves: members.map((member, colour) => {
+      const own = labelAmong(member, members);
+      const label = runLabels.length > 1 ? `${own} · ${runLabels[member.run]}` : own;
+      return { ...member.line, label, run: member.run, colour };
+    }),
+  };
+}
+
+/** The scopes in view. Those that the newest run has come first. */
+export function overlaid(runs: readonly Run[], placement: Placement): Overlay[] {
+  const homes = new Map<string, Member[]>();
+  for (const member of membersOf(runs)) {
+    const home = homeOf(placement, member.key);
+    homes.set(home, [...(homes.get(home) ?? []), member]);
+  }
+  const labels = labelsOf(runs);
+  // A line that joins a scope comes after those of the host, which thus keep their colours.
+  const rank = (home: string, { key }: Member) => Number(scopeOfLine(key) !== scopeOfLine(home));
+  return [...homes].map(([home, members]) => {
+    const ordered = members.toSorted((a, b) => a.run - b.run || rank(home, a) - rank(home, b));
+    return overlayOf(home, ordered, labels);
   });
-  return [...overlays.values()];
 }
 
 export interface Comparison {

@@ -48,7 +48,8 @@ function Shown({ run }: { run: Run }) {
   const zoom = useStudio((state) => state.zoom);
   const watched = useStudio((state) => state.watch[0]);
   const runs = useMemo(() => [run, ...kept.filter(({ key }) => key !== run.key)], [run, kept]);
-  const overlays = useMemo(() => overlaid(runs), [runs]);
+  const placement = useStudio((state) => state.placement);
+  const overlays = useMemo(() => overlaid(runs, placement), [runs, placement]);
   const [from, to] = zoom ?? [
     Math.min(...runs.map(({ span }) => span[0])),
     Math.max(...runs.map(({ span }) => span[1])),
@@ -61,7 +62,7 @@ function Shown({ run }: { run: Run }) {
       <header>
         <Fold />
         <Status run={run} />
-        <small>Drag across a scope to zoom</small>
+        <small>Drag across a scope to zoom, or drag its title onto another</small>
         {zoom && <button onClick={() => update({ zoom: undefined })}>Reset zoom</button>}
         <button title="Overlay this run on the next ones" disabled={isKept} onClick={keepRun}>
           <Icon name="pin" /> {isKept ? 'Kept' : 'Keep this run'}
@@ -76,7 +77,7 @@ function Shown({ run }: { run: Run }) {
       <div className="panes">
         <div ref={scopes} className="scopes">
           {overlays.map((overlay) => (
-            <Scope key={overlay.key} overlay={overlay} from={from} to={to} />
+            <Scope key={overlay.key} overlay={overlay} overlays={overlays} from={from} to={to} />
           ))}
         </div>
         <div className="tables">

@@ -1,77 +1,104 @@
-import { memo, useEffect, useLayoutEffect, useRef, useState, useSyncExternalStore } from 'react';
-import uPlot from 'uplot';
+import { memo, useState, type DragEvent } from 'react';
+import { merged, split } from '../../state/placement.js';
 import { unplot } from '../../state/running.js';
-import { IconButton } from '../controls.js';
-import { dataOf, optionsOf } from './chart.js';
+import { current, update } from '../../state/store.js';
+import { classes, Icon, IconButton } from '../controls.js';
+import type { Span } from './chart.js';
 import type { Overlay } from './overlay.js';
+import { Plot } from './plot.js';
 
-const darkness = matchMedia('(prefers-color-scheme: dark)');
+/** What is dragged: the key of a whole scope, or of one line. */
+const [SCOPE, LINE] = ['application/x-loopwright-scope', 'application/x-loopwright-line'];
 
-function followDarkness(listener: () => void) {
-  darkness.addEventListener('change', listener);
-  return () => darkness.removeEventListener('change', listener);
+const zoomAll = (zoom: Span | undefined) => update({ zoom });
+
+const merge = (from: string, to: string) =>
+  update({ placement: merged(current().placement, from, to) });
+
+function makeDraggable(entries: HTMLElement[]): void {
+  entries.forEach((entry, index) => {
+    entry.draggable = true;
+    entry.dataset.curve = `${index}`;
+  });
 }
 
 interface ScopeProps {
   overlay: Overlay;
+  /** All that are in view. */
+  overlays: readonly Overlay[];
   from: number;
   to: number;
 }
 
-export const Scope = memo(function Scope({ overlay, from, to }: ScopeProps) {
-  const { title, port, curves } = overlay;
+function MergeList({ overlay, overlays }: Pick<ScopeProps, 'overlay' | 'overlays'>) {
+  const others = overlays.filter(({ key }) => key !== overlay.key);
+  if (others.length === 0) return null;
+  return (
+    <span className="merge" title="Merge into another scope">
+      <Icon name="merge" />
+      <select
+        aria-label={`Merge ${overlay.title} into`}
+        value=""
+        onChange={({ target }) => merge(overlay.key, others[Number(target.value)].key)}
+      >
+        <option value="" disabled>
+          Merge into
+        </option>
+        {others.map(({ key, title }, index) => (
+          <option key={key} value={index}>
+            {title}
+          </option>
+        ))}
+      </select>
+    </span>
+  );
+}
+
+export const Scope = memo(function Scope({ overlay, overlays, from, to }: ScopeProps) {
+  const { key, title, ports, lines } = overlay;
   const [chosenLog, setLog] = useState<boolean>();
+  const [isTarget, setTarget] = useState(false);
   const isLog = chosenLog ?? overlay.log ?? false;
-  const isDark = useSyncExternalStore(followDarkness, () => darkness.matches);
-  /** A scope that is scrolled away is not drawn, which keeps a slider quick. */
-  const [isSeen, setSeen] = useState(false);
-  const [frame, legend] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
-  const chart = useRef<uPlot>(undefined);
-  const latest = useRef(overlay);
-  const make = JSON.stringify([overlay.axis, curves.map(({ label, run }) => [label, run])]);
 
-  useEffect(() => {
-    const observer = new IntersectionObserver((entries) =>
-      setSeen(entries[entries.length - 1].isIntersecting),
-    );
-    observer.observe(frame.current as HTMLElement);
-    return () => observer.disconnect();
-  }, [frame]);
-
-  useLayoutEffect(() => {
-    latest.current = overlay;
-  });
-
-  useLayoutEffect(() => {
-    if (!isSeen) return;
-    const [element, key] = [frame.current as HTMLElement, legend.current as HTMLElement];
-    const size = () => ({ width: element.clientWidth, height: element.clientHeight });
-    const options = optionsOf(() => latest.current, { isLog, isDark }, key);
-    const made = (chart.current = new uPlot({ ...options, ...size() }, undefined, element));
-    const observer = new ResizeObserver(() => {
-      const { width, height } = size();
-      if (width !== made.width || height !== made.height) made.setSize({ width, height });
-    });
-    observer.observe(element);
-    return () => {
-      observer.disconnect();
-      made.destroy();
-      key.replaceChildren();
-      chart.current = undefined;
-    };
-  }, [frame, legend, make, isSeen, isLog, isDark]);
-
-  useLayoutEffect(() => {
-    chart.current?.batch((drawn: uPlot) => {
-      drawn.setData(dataOf(overlay, isLog), false);
-      drawn.setScale('x', { min: from, max: to });
-    });
-  }, [overlay, from, to, isSeen, isLog, isDark]);
+  const pickUp = ({ target, dataTransfer }: DragEvent) => {
+    const curve = target instanceof HTMLElement ? target.dataset.curve : undefined;
+    if (curve === undefined) dataTransfer.setData(SCOPE, key);
+    else dataTransfer.setData(LINE, lines[Number(curve)]);
+  };
+  const hover = (event: DragEvent) => {
+    if (![SCOPE, LINE].some((type) => event.dataTransfer.types.includes(type))) return;
+    event.preventDefault();
+    setTarget(true);
+  };
+  const drop = ({ dataTransfer }: DragEvent) => {
+    const [scope, line] = [SCOPE, LINE].map((type) => dataTransfer.getData(type));
+    setTarget(false);
+    if (scope) merge(scope, key);
+    if (line) update({ placement: { ...current().placement, [line]: key } });
+  };
 
   return (
-    <figure className="scope" aria-label={title}>
+    <figure
+      className={classes('scope', isTarget && 'target')}
+      aria-label={title}
+      onDragStart={pickUp}
+      onDragEnter={hover}
+      onDragOver={hover}
+      onDragLeave={() => setTarget(false)}
+      onDrop={drop}
+    >
       <figcaption>
-        <strong>{title}</strong>
+        <strong draggable title={`${title}\nDrag onto another scope to merge them`}>
+          {title}
+        </strong>
+        <MergeList overlay={overlay} overlays={overlays} />
+        {new Set(lines).size > 1 && (
+          <IconButton
+            label={`Split ${title}`}
+            icon="split"
+            onClick={() => update({ placement: split(current().placement, lines) })}
+          />
+        )}
         <button
           className="quiet"
           title="Logarithmic axis"
@@ -80,10 +107,19 @@ export const Scope = memo(function Scope({ overlay, from, to }: ScopeProps) {
         >
           log
         </button>
-        {port && <IconButton label={`Close ${title}`} icon="close" onClick={() => unplot(port)} />}
+        {ports.length > 0 && (
+          <IconButton label={`Close ${title}`} icon="close" onClick={() => unplot(ports)} />
+        )}
       </figcaption>
-      <div ref={frame} className="plot" />
-      <div ref={legend} className="legend" />
+      <Plot
+        plotted={overlay}
+        from={from}
+        to={to}
+        isLog={isLog}
+        group="time"
+        onZoom={zoomAll}
+        onLegend={makeDraggable}
+      />
     </figure>
   );
 });

@@ -6,7 +6,7 @@ import { IconButton } from '../controls.js';
 import { DASHES } from './chart.js';
 import { compared, labelsOf } from './overlay.js';
 
-const cellText = (cell: Cell = '–') => (typeof cell === 'string' ? cell : sampleText(cell));
+export const cellText = (cell: Cell = '–') => (typeof cell === 'string' ? cell : sampleText(cell));
 
 const Heading = ({ runs }: { runs: readonly Run[] }) => (
   <thead>
