@@ -25,7 +25,10 @@ describe('help', () => {
     ['**a** *b* _c_ `*d*`', '<p><strong>a</strong> <em>b</em> <em>c</em> <code>*d*</code></p>'],
     ['t_c and t_s, a*b*c, 2 * 3 * 4', '<p>t_c and t_s, a*b*c, 2 * 3 * 4</p>'],
     ['```\n- x\n\n*y*\n```\n    z', '<pre>- x\n\n*y*</pre><pre>z</pre>'],
-    ['<b>x</b> [y](javascript:x) [z](format.md)', '<p>&lt;b&gt;x&lt;/b&gt; y (javascript:x) z (format.md)</p>'],
+    [
+      '<b>x</b> [y](javascript:x) [z](format.md)',
+      '<p>&lt;b&gt;x&lt;/b&gt; y (javascript:x) z (format.md)</p>',
+    ],
     ['', ''],
   ])('%j is rendered', (text, expected) => expect(html(text)).toBe(expected));
 

@@ -42,7 +42,7 @@ test('scopes are merged and split, by dragging and by buttons', async () => {
   await eventually(() => legend('x, error.y')).toEqual(['t', 'x', 'error.y']);
   await button('Split x, error.y').click();
   await eventually(() => legend('error.y')).toEqual(['t', 'y']);
-  await field('x').locator('.u-series').last().dragTo(field('error.y'));
+  await field('x').locator('.u-series').last().dragTo(field('error.y'), { steps: 60 });
   await eventually(() => legend('error.y, x')).toEqual(['t', 'error.y', 'x']);
   await clickWire('gain.y -> x.u');
   await field('Merge gain.y into').selectOption('error.y, x');
@@ -111,7 +111,7 @@ describe('margins', () => {
 
   test('a wire in no loop has none, and says so', async () => {
     const studio = await openAt('r.y -> error.a');
-    await studio.page.getByText('Nothing comes back to this signal').waitFor();
+    await studio.page.getByText(/There are no margins.*it lies in no loop/).waitFor();
     expect(await cells(studio, 'Margins', 'gain')).toEqual([]);
   });
 });

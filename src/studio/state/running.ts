@@ -94,26 +94,23 @@ export function rerunIfQuick(): void {
 export const portOf = ({ block, port }: End, state = current()) =>
   `${block === INPUTS ? state.trail.join('/') : pathOf(block, state)}.${port}`;
 
-/** The scope of the wire that was clicked last, or else the first in view. */
-function newestScope({ watch, run, placement }: State): string | undefined {
-  const title = watch[0] ?? run?.scopes[0]?.title;
-  return title === undefined ? undefined : homeOf(placement, scopeKey(title));
-}
-
-/** Plots a signal in a scope of its own, or `together` with those of the newest scope. */
+/** Plots a signal in a scope of its own, or `together` with those of the newest other scope. */
 export function plot(source: End, { together = false } = {}): void {
   const state = current();
-  const [port, { watch }] = [portOf(source), state];
-  if (watch[0] === port) return;
-  const [key, home] = [scopeKey(port), together ? newestScope(state) : undefined];
-  const staysPut = home === undefined && portsToWatch(state).includes(port);
-  const placement = staysPut
-    ? state.placement
-    : { ...withoutScopes(state.placement, [key]), [key]: home ?? key };
-  // Where nothing is logged, the scope that it joins would go at the first click.
-  const before = together && watch.length === 0 ? portsToWatch(state).slice(0, 1) : watch;
-  const others = before.filter((each) => each !== port);
-  update({ watch: [port, ...others].slice(0, MOST_CLICKED), placement });
+  const [port, { watch, run, placement }] = [portOf(source), state];
+  if (watch[0] === port && !together) return;
+  const others = watch.filter((each) => each !== port);
+  const first = run?.scopes.find(({ title }) => title !== port);
+  const host = together ? (others[0] ?? first?.title) : undefined;
+  // A scope that is there only because nothing is logged would go at the first click.
+  if (together && others.length === 0 && first?.port) others.push(first.port);
+  const key = scopeKey(port);
+  const home = host === undefined ? key : homeOf(placement, scopeKey(host));
+  const staysPut = host === undefined && portsToWatch(state).includes(port);
+  update({
+    watch: [port, ...others].slice(0, MOST_CLICKED),
+    placement: staysPut ? placement : { ...withoutScopes(placement, [key]), [key]: home },
+  });
   runAndShow();
 }
 

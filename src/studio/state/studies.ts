@@ -15,8 +15,10 @@ import { exportSettings, fitSettings, marginSettings, tuneSettings } from './stu
 import type { Answers, Forms, Job, Panel, Rows, Study } from './study-forms.js';
 import { rootOf } from './suggestions.js';
 
-/** In milliseconds: a job that may repeat unasked, and a search's time to give its best. */
-const [QUICK, GRACE] = [1000, 2000];
+/** A job that takes less may be repeated unasked, in milliseconds. */
+const QUICK = 1000;
+/** Only a search tells of its progress, so all else keeps the first status to its end. */
+const [STARTING, STOPPING] = ['Working…', 'Stopping… Stop again gives up its best.'];
 
 /** One each, so that a long search holds up nothing else. */
 const engines: Record<Study, Engine> = {
@@ -51,15 +53,14 @@ function abandon(study: Study): void {
 
 export const stopStudies = () => [...turns.keys()].forEach(abandon);
 
-/** A search is first asked for the best that it has found. */
+/** A search that has found something is first asked for its best. */
 export function stopStudy(study: Study): void {
-  const turn = turns.get(study);
-  if (!turn || study === 'margins' || study === 'export') return abandon(study);
+  const status = current().jobs[study]?.status;
+  if (status === STARTING || status === STOPPING) return abandon(study);
   engines[study].onStatus = undefined;
-  note(study, { status: 'Stopping…' });
+  note(study, { status: STOPPING });
   // The search's own call tells how it ended.
   engines[study].call('interrupt').catch(() => {});
-  setTimeout(() => turns.get(study) === turn && abandon(study), GRACE);
 }
 
 async function perform<Name extends Study>(
@@ -70,7 +71,7 @@ async function perform<Name extends Study>(
   const [engine, turn, began] = [engines[study], {}, performance.now()];
   if (turns.has(study)) engine.restart();
   turns.set(study, turn);
-  const job = { ...first, meaning: meaningOf(), status: 'Starting…' };
+  const job = { ...first, meaning: meaningOf(), form: current().forms[study], status: STARTING };
   update({ jobs: { ...current().jobs, [study]: job } });
   engine.onStatus = (status) => note(study, { status });
   const attempt = async () => {

@@ -39,6 +39,8 @@ export interface Job<Answer> {
   /** What the diagram meant when the job began, and after its values were applied. */
   meaning: string;
   applied?: string;
+  /** As it was filled in then. */
+  form: object;
   /** For margins, where and when they are taken. */
   settings?: MarginSettings;
   /** How far it has come, for as long as it goes on. */

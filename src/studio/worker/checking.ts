@@ -5,10 +5,12 @@ import type { Bundle } from '../protocol.js';
 import { userBlocks } from './blocks.js';
 import { facesOf } from './faces.js';
 
-/** Advice on how to write a wire is of no use to someone who draws it. */
+/** Advice on how to write a wire or a script is of no use to someone who draws. */
 const forCanvas = (fault: Fault): Fault => ({
   ...fault,
-  message: fault.message.replace(/ Add one that ends in .*/, ''),
+  message: fault.message
+    .replace(/ Add one that ends in .*/, '')
+    .replace('give compile its inputs', 'feed it from a log under Fit'),
 });
 
 /** `failure` tells why the modules of `--blocks` are not loaded, which hides all other faults. */

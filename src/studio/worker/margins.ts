@@ -113,13 +113,6 @@ function marginsOf(loop: LinearModel): Margins | string {
   }
 }
 
-const isCut = ({ inputs, ...loop }: LinearModel) =>
-  inputs.every((_, input) =>
-    inputs.every((_, output) =>
-      bode(loop, { input, output }).every(({ magnitude }) => magnitude === 0),
-    ),
-  );
-
 const sentence = (text: string) => `${text[0].toUpperCase()}${text.slice(1).replace(/\.?$/, '.')}`;
 
 export async function marginsAt({ bundle, settings }: Request<MarginSettings>): Promise<Findings> {
@@ -127,21 +120,18 @@ export async function marginsAt({ bundle, settings }: Request<MarginSettings>): 
   const diagram = await load(bundle.root, { files: bundle.files });
   const loop = openLoop(await compile(diagram, { blocks: userBlocks }), port, point);
   const { stability, frozen, ticks, t } = loop;
-  const [verdict, tone] = VERDICTS[stability.verdict];
-  const where = point.trim ? 'At the equilibrium nearest the state' : 'For small changes';
+  const [said, tone] = VERDICTS[stability.verdict];
+  const verdict =
+    frozen.length > 0 && !stability.reason ? `${said}, with some states frozen` : said;
+  const where = point.trim ? 'about the equilibrium nearest the state' : 'for small changes';
   const notes = [
-    `${where} at t = ${rounded(t)}.`,
-    ...(frozen.length > 0 ? [`Held still: ${listed(frozen, 4)}.`] : []),
+    `Opened at ${port}, ${where} at t = ${rounded(t)}.`,
+    ...(frozen.length > 0 ? [`Frozen: ${listed(frozen, 4)}.`] : []),
   ];
   const warnings = loop.warnings.filter((text) => !/^there (are no margins|is no verd)/.test(text));
   const bare = { verdict, tone, warnings, tables: [], figures: [] };
   const found = marginsOf(loop);
   if (typeof found === 'string') return { ...bare, notes: [sentence(found), ...notes] };
-  if (isCut(loop)) {
-    const reason = 'It lies in no loop, or the loop is cut at this point, as by a saturation.';
-    const nothing = 'Nothing comes back to this signal';
-    return { ...bare, verdict: nothing, tone: 'doubtful', notes: [reason, ...notes] };
-  }
   if (!found.isStable) notes.unshift('Only a stable loop has margins.');
   if (ticks > 1) notes.push('It ticks at several rates. --report draws its mean response.');
   const figures = ticks > 1 ? [] : bodeFigures(loop, found);

@@ -29,7 +29,11 @@ export function CommandLine({ text }: { text: string }) {
   const isSaved = useStudio((state) => isWritten(state) && unsaved(state).length === 0);
   return (
     <div className="command">
-      <code aria-label="Command line">{text}</code>
+      <code aria-label="Command line">
+        {text
+          .split(/( )/)
+          .map((word, index) => (word === ' ' ? word : <span key={index}>{word}</span>))}
+      </code>
       <IconButton label="Copy the command" icon="copy" onClick={() => copy(text)} />
       {!isSaved && <small>It reads the files on disk, so save first.</small>}
     </div>

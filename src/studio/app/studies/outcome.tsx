@@ -42,6 +42,7 @@ const Downloads = ({ files }: { files: Record<string, string | Uint8Array> }) =>
 export function Outcome({ panel, help }: { panel: Panel; help: string }) {
   const job = useStudio((state) => state.jobs[panel]);
   const now = useStudio(meaningOf);
+  const form = useStudio((state) => state.forms[panel]);
   if (job?.failure) {
     return (
       <p className="fault-note" role="alert">
@@ -61,6 +62,9 @@ export function Outcome({ panel, help }: { panel: Panel; help: string }) {
       </header>
       {now !== meaning && now !== applied && (
         <p className="fault-note warning">The diagram has changed since. Start again.</p>
+      )}
+      {JSON.stringify(form) !== JSON.stringify(job.form) && (
+        <p className="fault-note warning">This is for the form as it was before your changes.</p>
       )}
       {'edits' in answer && typeof answer.edits === 'string' && (
         <p className="fault-note warning">Nothing can be applied. {answer.edits}</p>

@@ -31,7 +31,7 @@ export function WireMargins({ from }: { from: End }) {
     if (settings) takeMargins(port);
   };
   return (
-    <Section title={`Loop opened at ${port}`}>
+    <Section title="The loop through it">
       <form ref={top} className="margins" onSubmit={submit}>
         <TextField
           label="At time"
