@@ -4,7 +4,7 @@
  */
 import { writeFileSync } from 'node:fs';
 import { compare, compile } from '../src/index.js';
-import { comparisonFigures } from '../src/studies/compare/page.js';
+import { normsOf } from '../src/model/plots.js';
 import type { Figure } from '../src/drawing/content.js';
 import { renderFigure } from '../src/drawing/html/figure.js';
 
@@ -97,6 +97,15 @@ const files = [
   'composite',
   'classical',
 ];
-const figures = comparisonFigures(await compare('memory-mrac', { block: 'controller', files }));
-for (const figure of figures.filter(({ title }) => title.startsWith('Controller')))
-  save('comparison', { ...figure, title: 'Distance from the ideal gains' });
+const { contenders } = await compare('memory-mrac', { block: 'controller', files });
+save('comparison', {
+  title: 'Distance from the ideal gains',
+  axis: 'norm(phiError)',
+  log: true,
+  lines: contenders.map(({ file, result: { t, shapes, signals } }) => ({
+    label: file,
+    t,
+    values: normsOf(shapes.phiError, signals.phiError, t.length),
+  })),
+  marks: [],
+});

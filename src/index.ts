@@ -52,6 +52,8 @@ export { DiagramError, type Fault } from './diagram/faults.js';
 export type { DiagramJson } from './diagram/schema.js';
 export { saveDiagram, swapped } from './model/editing.js';
 export type { Sample, Shape } from './language/value.js';
+export type { Provenance } from './model/provenance.js';
+export { loadResult } from './formats/results/load.js';
 export { runToCsv, saveResult } from './formats/results/save.js';
 export { sweep, type SweepOptions } from './studies/sweep/sweep.js';
 export { builtInBlocks } from './model/library/registry.js';

@@ -14,7 +14,7 @@ test.each([
   ['observe.mjs', /total at 3: 3.0\nalarm at 2.5\ntotal at 4: 6.0\nTimeoutError\n$/, []],
   // The Moody chart gives a friction factor of 0.0185 at a Reynolds number of 1e5.
   ['function-block.mjs', /^speed 1.000\npipe failed at t = \S+ the flow is not turbulent\n$/, []],
-  ['save-results.cjs', /^settles at 3.9\n$/, ['fine.csv', 'run.mat']],
+  ['save-results.cjs', /^settles at 3.9\n$/, ['fine.csv', 'fine.csv-metadata.json', 'run.mat']],
   // The roots of (s + 1)^3 + 4.
   ['margins.mjs', /^slowest pole -0.2063\ngain margin 2.000 at 1.732 rad\/s\n$/, []],
 ])('examples/%s prints what it should', async (name, said, written) => {

@@ -2,14 +2,9 @@ import type { Command } from 'commander';
 import { failedAtStart } from '../model/failed-start.js';
 import { load } from '../model/compile.js';
 import { compare } from '../studies/compare/compare.js';
-import { saveAtomically } from '../node/atomic.js';
-import { endingOf } from '../formats/results/save.js';
-import {
-  comparisonCsv,
-  comparisonTable,
-  comparisonWarnings,
-  renderComparison,
-} from '../studies/compare/page.js';
+import { saveContent } from '../drawing/render.js';
+import { comparisonContent, comparisonTable, comparisonWarnings } from '../studies/compare/page.js';
+import { saveComparison } from '../studies/compare/saved.js';
 import {
   collect,
   compileOptionsOf,
@@ -20,7 +15,13 @@ import {
   withDiagramOptions,
   type DiagramFlags,
 } from './options.js';
-import { checkOutputs, outputsFor, sayWritten, type OutputFlags } from './outputs.js';
+import {
+  checkOutputs,
+  figuresOption,
+  outputsFor,
+  sayWritten,
+  type OutputFlags,
+} from './outputs.js';
 import { watching } from './progress.js';
 import { say, tableText, warnOf } from './terminal.js';
 
@@ -67,19 +68,12 @@ async function run(name: string, flags: CompareFlags): Promise<void> {
   // Only now is it known which files the contenders use.
   check();
   const noneBegan = comparison.contenders.every(({ result }) => failedAtStart(result));
-  const { out, report } = outputsFor(flags, noneBegan);
-  if (out)
-    await saveAtomically(
-      out,
-      endingOf(out) === '.csv'
-        ? comparisonCsv(comparison)
-        : [JSON.stringify({ version: 1, ...comparison }), '\n'],
-    );
-  if (report) await saveAtomically(report, [await renderComparison(comparison)]);
-  // A script must not take an older file for the outcome of this command.
-  if (out !== flags.out || report !== flags.report) process.exitCode = 1;
+  const written = outputsFor(flags, noneBegan);
+  if (written.out) await saveComparison(comparison, written.out);
+  await saveContent(() => comparisonContent(comparison), written);
   say(tableText(comparisonTable(comparison)));
-  sayWritten(flags, { out, report });
+  // A script must not take an older file for the outcome of this command.
+  if (!sayWritten(flags, written)) process.exitCode = 1;
   warnOf(comparisonWarnings(comparison));
 }
 
@@ -93,4 +87,5 @@ export const addCompare = (program: Command) =>
     .option('--seed <n>', 'of the random draws (default: 0)', numberIn)
     .option('--out <file>', 'save the table as .csv, or with every result as .json')
     .option('--report <file>', 'write an offline .html page with the table and overlaid plots')
+    .addOption(figuresOption())
     .action(run);

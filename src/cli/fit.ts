@@ -3,7 +3,7 @@ import { rounded } from '../language/wording.js';
 import { load } from '../model/compile.js';
 import { LOSSES, type Column, type FitOptions } from '../studies/fit/options.js';
 import { fitWith } from '../studies/fit/fit.js';
-import { fitTables, renderFit, verdictOf } from '../studies/fit/page.js';
+import { fitContent, fitTables, verdictOf } from '../studies/fit/page.js';
 import {
   collect,
   compileOptionsOf,
@@ -73,7 +73,7 @@ async function run(name: string, flags: FitFlags): Promise<void> {
     isGood: found.status === 'converged',
     verdict,
     tables,
-    page: () => renderFit(found),
+    page: () => fitContent(found),
   });
 }
 

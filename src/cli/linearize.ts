@@ -1,14 +1,13 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { orReason } from '../language/errors.js';
 import { drawingsOf } from '../drawing/drawings.js';
-import { renderContent } from '../drawing/render.js';
+import { saveContent } from '../drawing/render.js';
 import type { Sample } from '../language/value.js';
 import { quoted } from '../language/wording.js';
 import { range } from '../lti/system.js';
 import { compile, load } from '../model/compile.js';
-import { saveAtomically } from '../node/atomic.js';
 import { margins } from '../studies/linear/frequency.js';
-import { linearize, openLoop, portOfWire } from '../studies/linear/linearize.js';
+import { linearize, openLoop, portOfWire, provenanceBehind } from '../studies/linear/linearize.js';
 import { rootLocus } from '../studies/linear/locus.js';
 import { type LinearModel } from '../studies/linear/model.js';
 import { panelsOf } from '../studies/linear/page.js';
@@ -25,7 +24,7 @@ import {
   withDiagramOptions,
   type DiagramFlags,
 } from './options.js';
-import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
+import { checkOutputs, figuresOption, sayWritten, type OutputFlags } from './outputs.js';
 import { say, sayTables, warnOf } from './terminal.js';
 
 interface LinearizeFlags extends DiagramFlags, OutputFlags {
@@ -85,7 +84,7 @@ function marginsOf(loop: LinearModel) {
 }
 
 async function run(name: string, flags: LinearizeFlags): Promise<void> {
-  const { open, at, trim, free, freeze, pade, out, report } = flags;
+  const { open, at, trim, free, freeze, pade, out } = flags;
   const point = { at, trim, free, freeze, pade, want: wantedBy(flags.want) };
   const asked = flags.locus === undefined ? undefined : locusAskedBy(flags.locus);
   if (flags.step === 0) throw new UsageError('--step cannot be 0');
@@ -114,18 +113,19 @@ async function run(name: string, flags: LinearizeFlags): Promise<void> {
     ...linearTables(linear, found),
   ];
   if (out) await saveLinearModel(linear, out, found);
-  if (report) {
+  const page = () => {
     const hasPath = linear.D.length * linear.inputs.length > 0 && !linear.stability.reason;
     const steps = hasPath ? stepResponsesOf(model, closed, flags.step) : undefined;
     const failures = steps?.failure ? [`the step could not be simulated: ${steps.failure}`] : [];
-    const page = await renderContent({
+    return {
       ...{ title, banner, headline, tables, figures: [] },
       warnings: [...linear.warnings, ...failures],
       panels: panelsOf({ model: linear, margins: found, locus, steps }),
       drawings: drawingsOf(model.builder.base.root()).slice(0, 1),
-    });
-    await saveAtomically(report, [page]);
-  }
+      provenance: provenanceBehind(linear),
+    };
+  };
+  await saveContent(page, flags);
   say(title);
   const verdict = { title: banner.title, rows: banner.lines.map((line) => [line]) };
   sayTables([verdict, ...(headline ? [headline] : []), ...tables]);
@@ -155,4 +155,5 @@ export const addLinearize = (program: Command) =>
     .option('--step <size>', 'the size of the step that the page simulates', finiteNumber)
     .option('--out <file>', 'save the model as .json or .mat')
     .option('--report <file>', 'write an offline .html page with the margins and plots')
+    .addOption(figuresOption())
     .action(run);

@@ -11,6 +11,7 @@ import { addLinearize } from './linearize.js';
 import { addNew } from './new.js';
 import { UsageError } from './options.js';
 import { Interrupted } from './progress.js';
+import { addReport } from './report.js';
 import { addRun } from './run.js';
 import { addStudio } from './studio.js';
 import { addSweep } from './sweep.js';
@@ -24,6 +25,7 @@ Examples:
   loopwright run memory-mrac --set controller.kphi=10 --set "A=[0, 1; 3, 1]" --out run.csv
   loopwright run memory-mrac --swap controller=controllers/classical.json
   loopwright compare memory-mrac --swap controller=memory-mrac,classical,composite
+  loopwright report before.json after.json --out both.html --figures figures
   loopwright sweep memory-mrac --vary "A[1,0]=normal(5,1)" --samples 100 --out sweep.csv
   loopwright linearize inverted-pendulum --trim
   loopwright fit plant.json --data log.csv --time t --input u=valve --match y=level --free k
@@ -55,6 +57,7 @@ const program = new Command('loopwright')
 addNew(program);
 addRun(program);
 addCompare(program);
+addReport(program);
 addSweep(program);
 addLinearize(program);
 addFit(program);

@@ -1,9 +1,11 @@
-/** The files of --out and --report. */
+/** The files of --out, --report and --figures. */
+import { Option } from 'commander';
 import type { BlockDefinition } from '../diagram/definition.js';
 import type { Diagram } from '../diagram/diagram.js';
-import { messageOf } from '../language/wording.js';
+import { listed, messageOf } from '../language/wording.js';
 import { AtomicFile } from '../node/atomic.js';
-import { endingOf } from '../formats/results/save.js';
+import { checkFigureFolder } from '../drawing/render.js';
+import { endingOf, filesWrittenFor } from '../formats/results/save.js';
 import { checkUnused, filesUsedBy, isOccupied, keptNotice } from '../node/targets.js';
 import { UsageError } from './options.js';
 import { complain, say } from './terminal.js';
@@ -11,40 +13,63 @@ import { complain, say } from './terminal.js';
 export interface OutputFlags {
   out?: string;
   report?: string;
+  figures?: string;
+}
+
+type Used = () => readonly string[];
+
+export const figuresOption = () =>
+  new Option('--figures <folder>', 'write each chart and drawing of the page as an .svg file');
+
+function asUsage(check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+function checkFile(flag: string, file: string, endings: readonly string[], used: Used): void {
+  if (!endings.includes(endingOf(file)))
+    throw new UsageError(`${flag} ${file} must end in ${endings.join(' or ')}`);
+  for (const each of filesWrittenFor(file)) {
+    checkUnused(each, used);
+    asUsage(() => new AtomicFile(each).close());
+  }
+}
+
+export function checkPages({ report, figures }: OutputFlags, used: Used, flag = '--report'): void {
+  if (report !== undefined) checkFile(flag, report, ['.html', '.htm'], used);
+  if (figures !== undefined) asUsage(() => checkFigureFolder(figures));
 }
 
 /** Refuses, before a long run, a file that could not be written or that the diagram uses. */
 export function checkOutputs(
-  { out, report }: OutputFlags,
+  flags: OutputFlags,
   outEndings: readonly string[],
   diagram: Diagram,
   blocks: readonly BlockDefinition[] = [],
 ): void {
-  const check = (flag: string, file: string | undefined, endings: readonly string[]) => {
-    if (file === undefined) return;
-    if (!endings.includes(endingOf(file)))
-      throw new UsageError(`${flag} ${file} must end in ${endings.join(' or ')}`);
-    checkUnused(file, () => filesUsedBy(diagram, blocks));
-    try {
-      new AtomicFile(file).close();
-    } catch (error) {
-      throw new UsageError(messageOf(error));
-    }
-  };
-  check('--out', out, outEndings);
-  check('--report', report, ['.html', '.htm']);
+  const used = () => filesUsedBy(diagram, blocks);
+  if (flags.out !== undefined) checkFile('--out', flags.out, outEndings, used);
+  checkPages(flags, used);
 }
+
+const namesIn = ({ out, report, figures }: OutputFlags) =>
+  [out, report, figures].filter((name) => name !== undefined);
 
 /** The files to write. Where there is nothing to show, that is only those that replace nothing. */
-export function outputsFor({ out, report }: OutputFlags, hasNothingToShow: boolean): OutputFlags {
-  const allowed = (file?: string) =>
-    file && hasNothingToShow && isOccupied(file) ? undefined : file;
-  return { out: allowed(out), report: allowed(report) };
+export function outputsFor(flags: OutputFlags, hasNothingToShow: boolean): OutputFlags {
+  if (!hasNothingToShow) return flags;
+  const allowed = (file?: string) => (file && isOccupied(file) ? undefined : file);
+  return { out: allowed(flags.out), report: allowed(flags.report) };
 }
 
-export function sayWritten(asked: OutputFlags, done = asked): void {
-  const written = [done.out, done.report].filter(Boolean);
-  if (written.length > 0) say(`\nWrote ${written.join(' and ')}`);
-  for (const file of [asked.out, asked.report])
-    if (file && !written.includes(file)) complain(keptNotice(file));
+/** Tells whether all that was asked for was written. */
+export function sayWritten(asked: OutputFlags, done = asked): boolean {
+  const written = namesIn(done);
+  const kept = namesIn(asked).filter((name) => !written.includes(name));
+  if (written.length > 0) say(`\nWrote ${listed(written)}`);
+  for (const name of kept) complain(keptNotice(name));
+  return kept.length === 0;
 }

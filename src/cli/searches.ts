@@ -2,14 +2,15 @@
 import type { Command } from 'commander';
 import type { BlockDefinition } from '../diagram/definition.js';
 import type { Diagram } from '../diagram/diagram.js';
-import type { Banner, Table } from '../drawing/content.js';
+import type { Banner, ReportContent, Table } from '../drawing/content.js';
+import { saveContent } from '../drawing/render.js';
 import { quoted } from '../language/wording.js';
 import { saveDiagram } from '../model/editing.js';
 import { placeInText } from '../model/with-values.js';
 import { AtomicFile, saveAtomically } from '../node/atomic.js';
 import { checkUnused, filesUsedBy } from '../node/targets.js';
 import { collect, recordOf, UsageError } from './options.js';
-import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
+import { checkOutputs, figuresOption, sayWritten, type OutputFlags } from './outputs.js';
 import { complain, say, sayTables, warnOf } from './terminal.js';
 
 export interface SearchFlags extends OutputFlags {
@@ -22,7 +23,8 @@ export const withSearchOptions = (command: Command) =>
     .option('--free <path[=low:high]>', 'a number to search for, and its range', collect)
     .option('--out <file>', 'save what was found as .json')
     .option('--save <diagram>', 'write the diagram with the values in it')
-    .option('--report <file>', 'write an offline .html page');
+    .option('--report <file>', 'write an offline .html page')
+    .addOption(figuresOption());
 
 export function rangesOf(flag: string, args: readonly string[] = []) {
   const ranges = args.map((arg): [string, [number, number] | null] => {
@@ -64,7 +66,7 @@ export interface Findings {
   isGood: boolean;
   verdict: Banner;
   tables: Table[];
-  page(): Promise<string>;
+  page(): ReportContent;
 }
 
 const asJson = (_: string, value: unknown) => (value instanceof Float64Array ? [...value] : value);
@@ -74,7 +76,7 @@ export async function deliver(
   flags: SearchFlags,
   { found, isGood, verdict, tables, page }: Findings,
 ) {
-  const { out, report, save } = flags;
+  const { out, save } = flags;
   const isInterrupted = found.status === 'interrupted';
   say(found.title);
   (isGood ? say : complain)(`\n${verdict.title}. ${verdict.lines.join(' ')}`);
@@ -82,7 +84,7 @@ export async function deliver(
   warnOf(found.warnings);
   if (!isGood) process.exitCode = isInterrupted ? 130 : 1;
   if (out) await saveAtomically(out, [JSON.stringify({ version: 1, ...found }, asJson), '\n']);
-  if (report) await saveAtomically(report, [await page()]);
+  await saveContent(page, flags);
   sayWritten(flags);
   if (save === undefined) return;
   if (!isGood && !isInterrupted)

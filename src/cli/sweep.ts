@@ -15,7 +15,7 @@ import {
   withDiagramOptions,
   type DiagramFlags,
 } from './options.js';
-import { checkOutputs, sayWritten, type OutputFlags } from './outputs.js';
+import { checkOutputs, figuresOption, sayWritten, type OutputFlags } from './outputs.js';
 import { Interrupted, INTERRUPTS, watching } from './progress.js';
 import { complain, say, sayTables, warnOf } from './terminal.js';
 
@@ -109,6 +109,7 @@ export function addSweep(program: Command): void {
     .requiredOption('--out <file>', 'save a row for each run as .csv')
     .option('--resume', 'finish an interrupted sweep with the same --out')
     .option('--report <file>', 'write an offline .html page with histograms and bands')
+    .addOption(figuresOption())
     .addHelpText('after', VALUES)
     .action(sweep);
   withBlocksOption(program.command('worker').description('do the runs of sweeps on a queue'))

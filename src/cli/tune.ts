@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { counted } from '../language/wording.js';
 import { load } from '../model/compile.js';
-import { renderTuning, tuningTables, verdictOf } from '../studies/tune/page.js';
+import { tuningContent, tuningTables, verdictOf } from '../studies/tune/page.js';
 import { tuneWith, type TuneOptions } from '../studies/tune/tune.js';
 import {
   collect,
@@ -48,7 +48,7 @@ async function run(name: string, flags: TuneFlags): Promise<void> {
     isGood: found.status === 'tuned',
     verdict,
     tables,
-    page: () => renderTuning(found),
+    page: () => tuningContent(found),
   });
 }
 

@@ -1,5 +1,6 @@
 /** What a report shows, as plain data. Every text in it may be a user's. */
 import type { Sample } from '../language/value.js';
+import type { Provenance } from '../model/provenance.js';
 import type { Drawing } from './diagram/content.js';
 
 export interface Line {
@@ -9,6 +10,14 @@ export interface Line {
   values: Float64Array;
   /** So that a line under it still shows. */
   isDashed?: boolean;
+  /** The number of its colour and dashes, if it is to keep them from chart to chart. */
+  pen?: number;
+  /** What the other lines are held against. It is drawn neutral and dashed. */
+  isReference?: boolean;
+  /** Of a run that went wrong. It leaves the frame rather than stretch the axis. */
+  isWild?: boolean;
+  /** For the legend, such as `diverged`. */
+  remark?: string;
 }
 
 export interface Figure {
@@ -75,6 +84,8 @@ export interface Table {
   title: string;
   header?: string[];
   rows: (string | Sample)[][];
+  /** Whether each row stands for the lines that have its number as their `pen`. */
+  isKey?: boolean;
 }
 
 export interface ReportContent {
@@ -93,4 +104,6 @@ export interface ReportContent {
   galleries?: Gallery[];
   /** The whole diagram first, then its subsystems. */
   drawings: Drawing[];
+  /** What made it. Files of an early release do not say. */
+  provenance?: Provenance;
 }

@@ -1,20 +1,22 @@
 import { curvesOf, traceLine } from '../model/plots.js';
-import type { Result } from '../model/result.js';
-import type { Instance } from '../diagram/instance.js';
+import { plotsOf, type Result } from '../model/result.js';
+import type { Instance, Plot } from '../diagram/instance.js';
 import type { Figure } from './content.js';
 
 const MOST_CURVES = 32;
 const MOST_FIGURES = 24;
+/** In characters. A longer expression would not fit beside an axis. */
+const LONGEST_EXPRESSION = 24;
 
 const marksOf = ({ events }: Result, names?: readonly string[]) =>
   events
     .filter(({ name }) => names?.includes(name) ?? true)
     .map(({ t, name }) => ({ t, label: name }));
 
-/** The plots that a diagram declares, or else one for each output. */
-export function figuresOf({ interior }: Instance, result: Result): Figure[] {
+export const withLines = (plots: readonly Plot[]) => plots.filter(({ lines }) => lines.size > 0);
+
+function figuresFrom(plots: readonly Plot[], result: Result): Figure[] {
   const { t, signals, shapes } = result;
-  const plots = interior?.plots.filter(({ lines }) => lines.size > 0) ?? [];
   if (plots.length === 0) {
     return Object.keys(signals)
       .slice(0, MOST_FIGURES)
@@ -34,4 +36,27 @@ export function figuresOf({ interior }: Instance, result: Result): Figure[] {
     }),
     marks: marksOf(result, marks),
   }));
+}
+
+/** The plots that a diagram declares, or else one for each output. */
+export const figuresOf = ({ interior }: Instance, result: Result): Figure[] =>
+  figuresFrom(withLines(interior?.plots ?? []), result);
+
+/** What a line shows: `norm(e)` says more than a label such as `norm`. */
+export const quantityOf = (label: string, written: unknown) =>
+  String(written).length <= LONGEST_EXPRESSION ? String(written) : label;
+
+/** Lines that name nothing but outputs share an axis. Bounds and other expressions only join it. */
+function axisOf({ lines }: Plot, { signals }: Result): string {
+  return [...lines]
+    .filter(([, { written }], index) => index === 0 || Object.hasOwn(signals, String(written)))
+    .map(([label, { written }]) => quantityOf(label, written))
+    .join(', ');
+}
+
+/** As `figuresOf`, for a saved result too, and with a name on every axis. */
+export function pageFigures(result: Result): Figure[] {
+  const plots = withLines(plotsOf(result));
+  const named = plots.map((plot) => ({ ...plot, axis: plot.axis ?? axisOf(plot, result) }));
+  return figuresFrom(named, result);
 }

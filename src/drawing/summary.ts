@@ -27,6 +27,8 @@ function eventRows({ events }: Result): string[][] {
 function workRows({ stats }: Result): string[][] {
   const { solver, states, steps, rejected, evaluations, jacobians, factorizations, switches } =
     stats;
+  // A file may not say how its run went.
+  if (solver === '') return [];
   const changes = listed(
     switches.map(({ t, to }) => `to ${to} at t = ${rounded(t, 4)}`),
     3,

@@ -36,7 +36,7 @@ export class Binder {
   /** Undefined if the diagram must be compiled anew, which also reports any fault in full. */
   bind(changes: Changes, root: Build['root']): Build | undefined {
     try {
-      return this.bound(overridesOf(changes), root);
+      return this.bound(changes, root);
     } catch (error) {
       const kinds = [OtherStructure, DiagramError, ExpressionError];
       if (kinds.some((kind) => error instanceof kind)) return undefined;
@@ -44,7 +44,8 @@ export class Binder {
     }
   }
 
-  private bound(override: Override, root: Build['root']): Build | undefined {
+  private bound(changes: Changes, root: Build['root']): Build | undefined {
+    const override = overridesOf(changes);
     const { build } = this;
     const old = build.root();
     const revision = new Revision(old, this.override, override);
@@ -71,6 +72,7 @@ export class Binder {
     return {
       ...build,
       root,
+      changes,
       metrics,
       system: rebound(build.system, replaced, instances),
       simulation: isAsBefore ? build.simulation : simulationOf(sheet, scope, settings),

@@ -1,8 +1,10 @@
 import type { Probe } from '../compiler/lower.js';
 import type { Span } from '../compiler/plan.js';
 import type { System } from '../compiler/system.js';
+import type { Diagram } from '../diagram/diagram.js';
 import type { Flattened } from '../diagram/flatten.js';
 import type { Instance } from '../diagram/instance.js';
+import type { Changes } from '../diagram/overrides.js';
 import type { Unknown } from '../diagram/unknowns.js';
 import type { Shape } from '../language/value.js';
 import type { Program } from '../scheduler/machine/program.js';
@@ -19,6 +21,9 @@ export interface Directions {
 export interface Build extends Omit<Flattened, 'root'> {
   /** A run does not need it, so for new numbers it is flattened only when it is asked for. */
   readonly root: () => Instance;
+  /** As its user wrote it, and all that was asked of it. */
+  readonly diagram: Diagram;
+  readonly changes: Changes;
   readonly system: System;
   readonly program: Program;
   /** What is logged: the diagram's outputs, and the ports being watched. */

@@ -39,7 +39,7 @@ const MOST_PROGRAMS = 8;
 const BINDERS = { most: 6, blocks: 50_000 };
 
 /** The caller may change its lists after the run, and before the diagram is flattened. */
-function copied<T>(value: T): T {
+export function copied<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copied) as T;
   if (isRecord(value))
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copied(part)])) as T;
@@ -53,10 +53,12 @@ export class Builder {
   /** The last used comes first. */
   private binders: { extras: string; binder: Binder }[] = [];
 
+  /** `written` is the user's diagram, if a study has added to it. */
   constructor(
     readonly diagram: Diagram,
     readonly registry: Registry,
     readonly changes: Changes,
+    private readonly written = diagram,
   ) {
     this.base = this.explained(changes, changes.set, {});
   }
@@ -71,6 +73,7 @@ export class Builder {
     const override = overridesOf(changes).parts.get('simulation');
     return {
       ...this.base,
+      changes,
       simulation: simulationOf(this.diagram.sheet, this.base.root().scope, override),
     };
   }
@@ -171,6 +174,8 @@ export class Builder {
     );
     return {
       root: () => root,
+      diagram: this.written,
+      changes,
       simulation,
       notices,
       system,

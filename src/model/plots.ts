@@ -39,7 +39,7 @@ function evaluateLine(
 
 export function checkPlots(
   lines: Iterable<readonly [label: string, Formula]>,
-  outputs: readonly Span[],
+  outputs: readonly Pick<Span, 'name' | 'shape'>[],
   metrics: ReadonlyMap<string, Shape>,
 ): void {
   const known = new Map([

@@ -14,6 +14,7 @@ import { isFiniteVector } from '../solvers/step-control.js';
 import type { Build } from './build.js';
 import { metricsFrom } from './metrics/metrics.js';
 import { followReadings, type Teller } from './metrics/readings.js';
+import { RunOrigin } from './origin.js';
 import { Result, RunError, type Sensitivity } from './result.js';
 import { MetricTangents } from './sensitivities/metric-tangents.js';
 
@@ -51,6 +52,7 @@ export class Recording {
   private readonly events: LoggedEvent[] = [];
   private readonly tellers: Teller[];
   private readonly metricTangents?: MetricTangents;
+  private steered?: Set<string>;
   private count = 0;
   private thrown?: { error: unknown };
 
@@ -91,6 +93,11 @@ export class Recording {
       throw this.explained(error);
     }
     if (this.thrown) throw this.thrown.error;
+  }
+
+  /** Notes that a script has given an input or a path a new value during the run. */
+  noteSteering(name: string): void {
+    (this.steered ??= new Set()).add(name);
   }
 
   guarded<T>(work: () => T): T {
@@ -137,7 +144,7 @@ export class Recording {
         failure,
         ...(build.directions && !failure && { sensitivities: this.guarded(() => this.tangents()) }),
       },
-      build.root,
+      new RunOrigin(build, this.steered && [...this.steered]),
     );
   }
 

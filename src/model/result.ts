@@ -1,4 +1,4 @@
-import type { Instance } from '../diagram/instance.js';
+import type { Instance, Plot } from '../diagram/instance.js';
 import { FORMAT_VERSION } from '../diagram/schema.js';
 import { intervalOf } from '../language/scalar.js';
 import { sizeOf, toSample, type Sample, type Shape } from '../language/value.js';
@@ -6,6 +6,8 @@ import { quoted, suggestion } from '../language/wording.js';
 import type { LoggedEvent } from '../scheduler/journal.js';
 import type { Work } from '../solvers/ode.js';
 import type { Verification } from './differences.js';
+import { savedPlot, type Origin, type SavedPlot } from './origin.js';
+import type { Provenance } from './provenance.js';
 
 export interface Stats extends Work {
   solver: string;
@@ -24,6 +26,11 @@ export interface Sensitivity {
 /** What a run gives, as JSON holds it. A number that is not finite is written as null. */
 export interface ResultJson {
   version: number;
+  title?: string;
+  description?: string;
+  provenance?: Provenance;
+  /** Those of the diagram, so that the page of the run can be drawn again. */
+  plots?: SavedPlot[];
   t: number[];
   signals: Record<string, Sample[]>;
   events: LoggedEvent[];
@@ -36,12 +43,25 @@ export interface ResultJson {
   sensitivities?: Record<string, Omit<Sensitivity, 'signals'> & Pick<ResultJson, 'signals'>>;
 }
 
-const origins = new WeakMap<Result, () => Instance>();
+/** They are kept apart, so that a result is plain data. A copy of one therefore has none. */
+const origins = new WeakMap<Result, Origin>();
 
-/**
- * The diagram that was run, with its settings. It is kept apart, so that a result is plain data.
- */
-export const originOf = (result: Result) => origins.get(result)?.() as Instance;
+/** The diagram that was run, with its settings. A result that was read from a file has none. */
+export const diagramBehind = (result: Result) => origins.get(result)?.root?.();
+
+/** The same, for a result that is known to come from a run. */
+export const originOf = (result: Result) => diagramBehind(result) as Instance;
+
+export const headingBehind = (result: Result) => origins.get(result)?.heading();
+
+export const plotsOf = (result: Result): readonly Plot[] => origins.get(result)?.plots() ?? [];
+
+/** What a file needs, besides the run's own data, to say what made it and to draw its page. */
+export const backgroundOf = (result: Result) => ({
+  ...headingBehind(result),
+  ...(result.provenance && { provenance: result.provenance }),
+  plots: plotsOf(result).map(savedPlot),
+});
 
 export class Result {
   /** The time of each row. */
@@ -60,9 +80,14 @@ export class Result {
   declare readonly sensitivities?: Readonly<Record<string, Sensitivity>>;
 
   /** @internal */
-  constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON'>, root: () => Instance) {
-    origins.set(this, root);
+  constructor(parts: Omit<Result, 'sample' | 'at' | 'toJSON' | 'provenance'>, origin: Origin) {
+    origins.set(this, origin);
     Object.assign(this, parts);
+  }
+
+  /** What made it. It is undefined only for a file that does not say. */
+  get provenance(): Provenance | undefined {
+    return origins.get(this)?.provenance();
   }
 
   /** An output in one row. Negative rows count from the end. */
@@ -104,6 +129,7 @@ export class Result {
     ]);
     return {
       version: FORMAT_VERSION,
+      ...backgroundOf(this),
       t,
       signals: rowsOf(this.signals),
       events,

@@ -13,7 +13,8 @@ import { Recording } from './recording.js';
 import type { Result } from './result.js';
 
 /** Checks a value for one of a diagram's inputs, and gives the change that applies it. */
-export function inputChange({ run }: Recording, name: string, value: MatrixLike): () => void {
+export function inputChange(recording: Recording, name: string, value: MatrixLike): () => void {
+  const { run } = recording;
   const { inputs } = run.machine.system.plan;
   const input = inputs.find((each) => each.name === name);
   if (!input)
@@ -33,6 +34,7 @@ export function inputChange({ run }: Recording, name: string, value: MatrixLike)
   }
   if (!numbers.data.every(Number.isFinite))
     throw new RangeError(`the value for input ${name} is not finite`);
+  recording.noteSteering(name);
   return () => {
     for (let i = 0; i < size; i++)
       run.machine.put(input.offset + i, numbers.data[i] ?? numbers.data[0]);
@@ -149,6 +151,7 @@ export class Session {
       );
     }
     [this.build, this.settings] = [build, settings];
+    for (const path of Object.keys(values)) this.recording.noteSteering(path);
     this.recording.guarded(() =>
       run.schedule(run.t, () =>
         layout.forEachParameter(build.system.replaced, (place, value) =>

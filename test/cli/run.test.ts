@@ -65,7 +65,10 @@ test("a user's text stays text in the report and in the terminal", async () => {
   const folder = folderWith({ 'a.json': diagram });
   const { stdout } = await loopwright(folder, 'run', 'a.json', '--report', 'a.html');
   expect(stdout).toContain('</script>\\x1b[2J');
-  expect(parseHTML(read(folder, 'a.html')).document.querySelectorAll('script')).toHaveLength(0);
+  expect(read(folder, 'a.html')).not.toContain('<script>alert');
+  expect(parseHTML(read(folder, 'a.html')).document.querySelector('h1').textContent).toContain(
+    '<script>alert(1)</script>',
+  );
 });
 
 test.each(['a.json', 'a.csv'])('a failed run exits with 1, and its rows are in %s', async (out) => {

@@ -88,7 +88,8 @@ test('the order of blocks and wires in a file changes no bit of the result', asy
     outputs: { K: 'law.K', x: 'x.x' },
     simulation: { stop: 2, rtol: 1e-6, outputStep: 0.5 },
   };
-  const expected = (await simulate(flat)).toJSON();
+  // The text of the diagram is all that differs, and its hash with it.
+  const expected = { ...(await simulate(flat)).toJSON(), provenance: expect.anything() };
   const shuffled = (list) => fc.shuffledSubarray(list, { minLength: list.length });
   const property = fc.asyncProperty(
     shuffled(Object.entries(flat.blocks)),

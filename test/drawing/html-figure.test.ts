@@ -6,7 +6,7 @@ const svg = (lines, rest = {}) => renderFigure({ title: 'Figure', lines, marks: 
 const drawn = (lines, rest = {}) => parsed(svg(lines, rest));
 const paths = (figure) => all(figure, '.lines path').map((path) => path.getAttribute('d'));
 const heights = (path) => [...path.matchAll(/,(-?[\d.]+)/g)].map((match) => Number(match[1]));
-const valueTicks = (figure) => texts(figure, '[aria-label="y-axis tick label"] text');
+const valueTicks = (figure) => texts(figure, '.up text');
 const many = (length) => Array.from({ length }, (_, index) => line(`y${index}`, () => index, 3));
 const sine = line('sine', Math.sin);
 
@@ -82,10 +82,20 @@ describe('a figure', () => {
   });
 
   it('gives each of sixteen lines its own look', () => {
-    const looks = all(drawn(many(16)), '.lines [aria-label="line"]').map(
+    const looks = all(drawn(many(16)), '.line').map(
       (group) => `${group.getAttribute('stroke')} ${group.getAttribute('stroke-dasharray')}`,
     );
     expect(new Set(looks).size).toBe(16);
+  });
+
+  it('tells eight lines and a reference apart in grey, by their dashes', () => {
+    const lines = all(drawn([...many(8), { ...sine, isReference: true }]), '.line');
+    expect(new Set(lines.map((group) => group.getAttribute('stroke-dasharray'))).size).toBe(9);
+  });
+
+  it('names its axis after its lines, if it has no other name', () => {
+    const lines = ['x[0]', 'x[1]', 'K[0,1]'].map((label) => line(label, Math.sin));
+    expect(texts(drawn(lines), '.names text')).toEqual(['time (s)', 'x, K']);
   });
 
   it('shortens the legend of forty lines but draws them all', () => {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { renderPage } from '../../src/drawing/html/page.js';
 import { all, line, loop, parsed, texts } from './html-samples.js';
@@ -41,9 +42,24 @@ describe('a page', () => {
 
   it('asks for nothing outside itself, and forbids it', () => {
     const markup = renderPage(everywhere('x'));
-    expect(markup).not.toMatch(/<script|<link|href=|src=|url\(|@import/);
+    expect(markup).not.toMatch(/<link| href=| src=|url\(|@import/);
     const policy = parsed(markup).querySelector('[http-equiv="Content-Security-Policy"]');
     expect(policy.getAttribute('content')).toContain("default-src 'none'");
+  });
+
+  it('allows its one script by its hash, and has none without a chart', () => {
+    const markup = renderPage(everywhere('x'));
+    const scripts = [...markup.matchAll(/<script>(.*?)<\/script>/gs)].map(([, text]) => text);
+    expect(scripts).toHaveLength(1);
+    const hash = createHash('sha256').update(scripts[0]).digest('base64');
+    expect(markup).toContain(`; script-src 'sha256-${hash}'"`);
+    expect(renderPage(empty)).not.toContain('script');
+  });
+
+  it('stays under 4.5 MB with two lines of a million points', () => {
+    const lines = [1, 2].map((k) => line('y', (t, index) => Math.sin(k * index), 1e6));
+    const figures = [{ title: 'Long', lines, marks: [] }];
+    expect(renderPage({ ...empty, figures }).length).toBeLessThan(4.5e6);
   });
 
   it.each(['<b>x</b>', '"\' id="x', '&lt;&', '</title></svg><script>1</script>', '<!--]]>'])(

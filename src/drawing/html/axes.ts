@@ -14,6 +14,13 @@ const LARGEST = 1e307;
 
 export const clamped = (value: number, [low, high]: Range) => Math.min(Math.max(value, low), high);
 
+/** From a value to its position along an axis. */
+export const positionOn = (log?: boolean) => (log ? Math.log10 : (value: number) => value);
+
+/** The values at two positions along an axis. */
+export const rangeOn = (positions: Range | undefined, log?: boolean): Range | undefined =>
+  positions && log ? [10 ** positions[0], 10 ** Math.min(positions[1], 308)] : positions;
+
 /** The range of the finite numbers, if there are any. */
 export function extent(lists: ArrayLike<number>[]): Range | undefined {
   let [low, high] = [Infinity, -Infinity];

@@ -1,32 +1,59 @@
-/** How lines are told apart, and the key to them. */
+/** How lines are told apart, in colour and in grey, and the key to them. */
+import type { Line } from '../content.js';
 import { caption, element, textWidth, tooltip } from './markup.js';
 
-/** Okabe and Ito's colour-blind-safe set, with violet for their yellow, which fades on white. */
+/** Okabe and Ito's colour-blind-safe set. Their yellow fades on white, and black is a reference. */
 const COLOURS: [light: string, dark: string][] = [
   ['#0072b2', '#3d9be9'],
   ['#d55e00', '#f57c2b'],
   ['#009e73', '#1fc397'],
   ['#cc79a7', '#e396c1'],
   ['#e69f00', '#f0cf42'],
-  ['#56b4e9', '#a5dcfa'],
   ['#5d3a9b', '#9a7cf0'],
-  ['#444444', '#d0d0d0'],
+  ['#56b4e9', '#a5dcfa'],
+  ['#8c510a', '#c99a5b'],
 ];
-const DASHES = [undefined, '6 4', '1 4'];
+const DASHES = [
+  undefined,
+  '8 3',
+  '2 2.5',
+  '9 2.5 2 2.5',
+  '17 4',
+  '7 2.5 2 2.5 2 2.5',
+  '2 2 2 7',
+  '13 3 5 3',
+];
+const REFERENCE_DASHES = ['4 4', '10 6', '1.5 5'];
 const MOST_NAMED = 16;
 const FONT_SIZE = 12;
-const SWATCH = 26;
+const SWATCH = 38;
 const ROW = 18;
 
-export const DARK_LINES = COLOURS.map(
-  ([light, dark]) => `.loopwright-figure [stroke="${light}"]{stroke:${dark}}`,
-).join('');
+/** The rules that recolour the lines inside elements of a class, for a dark page. */
+export const darkLines = (name: string) =>
+  COLOURS.map(([light, dark]) => `.${name} [stroke="${light}"]{stroke:${dark}}`).join('');
 
-export const lineStyle = (index: number, isDashed = false) => ({
-  colour: COLOURS[index % COLOURS.length][0],
-  dashes:
-    DASHES[Math.min(Math.floor(index / COLOURS.length) + Number(isDashed), DASHES.length - 1)],
+/** As attributes of SVG. */
+export type Pen = { stroke: string; 'stroke-width': number; 'stroke-dasharray'?: string };
+
+/** The first eight differ in both colour and dashes, and the first 64 in one of them. */
+export const penOf = (index: number): Pen => ({
+  stroke: COLOURS[index % COLOURS.length][0],
+  'stroke-width': 1.7,
+  'stroke-dasharray': DASHES[(index + Math.floor(index / COLOURS.length)) % DASHES.length],
 });
+
+export function pensOf(lines: readonly Line[]): Pen[] {
+  let [others, references] = [0, 0];
+  return lines.map(({ pen, isReference, isDashed }) => {
+    if (isReference) {
+      const dashes = REFERENCE_DASHES[references++ % REFERENCE_DASHES.length];
+      return { stroke: 'currentColor', 'stroke-width': 1.1, 'stroke-dasharray': dashes };
+    }
+    const own = penOf(pen ?? others++);
+    return isDashed ? { ...own, 'stroke-dasharray': own['stroke-dasharray'] ?? DASHES[1] } : own;
+  });
+}
 
 export interface Entry {
   label: string;
@@ -34,13 +61,15 @@ export interface Entry {
   swatch: string;
 }
 
-export function lineEntries(labels: string[], dashed: (boolean | undefined)[] = []): Entry[] {
+const stroke = (pen: Pen) => element('path', { d: 'M0,0h33', ...pen });
+
+/** A sample of a line, to stand in HTML. */
+export const swatchOf = (pen: Pen) =>
+  element('svg', { class: 'swatch', viewBox: '0 -5 33 10', width: 33, height: 10 }, stroke(pen));
+
+export function lineEntries(labels: string[], pens: Pen[]): Entry[] {
   const named = labels.length > MOST_NAMED ? labels.slice(0, COLOURS.length) : labels;
-  const entries = named.map((label, index) => {
-    const { colour, dashes } = lineStyle(index, dashed[index]);
-    const look = { stroke: colour, 'stroke-width': 2.2, 'stroke-dasharray': dashes };
-    return { label, swatch: element('path', { d: 'M0,0h21', ...look }) };
-  });
+  const entries = named.map((label, index) => ({ label, swatch: stroke(pens[index]) }));
   const rest = labels.slice(named.length);
   if (rest.length === 0) return entries;
   return [...entries, { label: `and ${rest.length} more`, swatch: tooltip(rest.join(', ')) }];

@@ -1,6 +1,7 @@
 /** The instants that a figure points out. */
 import type { Figure } from '../content.js';
-import { clamped, type Range } from './axes.js';
+import { clamped } from './axes.js';
+import type { Frame } from './frame.js';
 import type { Entry } from './legend.js';
 import { caption, element, pixels, textWidth } from './markup.js';
 
@@ -42,15 +43,8 @@ export function sortedMarks(marks: Mark[]): { rules: Mark[]; ticks: Mark[] } {
 
 export function tickEntries(ticks: Mark[]): Entry[] {
   if (ticks.length === 0) return [];
-  const swatch = element('path', { d: 'M5,-4v8m6,-8v8m6,-8v8', ...TICK });
+  const swatch = element('path', { d: 'M17,-4v8m6,-8v8m6,-8v8', ...TICK });
   return [{ label: jointLabel(ticks), swatch }];
-}
-
-export interface Frame {
-  x: (t: number) => number;
-  sides: Range;
-  top: number;
-  bottom: number;
 }
 
 /** Merges neighbouring labels until none overlap. */

@@ -1,3 +1,4 @@
+import { darkLines } from './legend.js';
 import { FONT } from './markup.js';
 
 /** The page's style sheet. Pictures carry their own colours. */
@@ -14,6 +15,7 @@ export const STYLE = `
     --failure: #ff8d85; --failure-wash: #36191a; --warning: #edc060; --warning-wash: #2b2412;
     --success: #6fd6a0; --success-wash: #14281e;
   }
+  ${darkLines('swatch')}
 }
 * { box-sizing: border-box; }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 ${FONT}; }
@@ -52,8 +54,31 @@ header p { max-width: 90ch; margin: 8px 0 0; color: var(--quiet); white-space: p
 .gallery header { margin: 28px 0 12px; }
 .gallery h2 { margin: 0; font-size: 19px; }
 .gallery header p { margin: 0; }
-figure { margin: 0; min-width: 0; overflow-x: auto; }
-figure > svg { display: block; margin: auto; width: 100%; max-width: 820px; height: auto; }
+figure { margin: 0; min-width: 0; }
+.chart { position: relative; width: 100%; max-width: 820px; margin: auto; touch-action: pan-y; }
+.chart > svg { display: block; width: 100%; height: auto; }
+.chart:has(.tools) > svg { cursor: crosshair; -webkit-user-select: none; user-select: none; }
+.tools { position: absolute; right: 6px; bottom: 3px; display: flex; gap: 2px; }
+.tools button {
+  padding: 1px 6px; border: 1px solid transparent; border-radius: 5px; background: none;
+  color: var(--quiet); font: inherit; font-size: 11.5px; cursor: pointer;
+}
+.tools button:hover { border-color: var(--rule); color: var(--ink); }
+.selection { fill: currentColor; fill-opacity: 0.1; stroke: currentColor; stroke-opacity: 0.5; }
+.spot { fill: var(--card); stroke: currentColor; stroke-width: 1.3; }
+.readout {
+  position: fixed; z-index: 1; padding: 4px 9px; pointer-events: none; white-space: nowrap;
+  background: var(--card); border: 1px solid var(--quiet); border-radius: 6px;
+}
+.readout table { font-size: 12px; font-variant-numeric: tabular-nums; }
+.readout tr { border: 0; }
+.readout th, .readout td { padding-block: 0; }
+.readout td { text-align: right; }
+.swatch { margin-right: 7px; }
+td:has(> .swatch) { white-space: nowrap; }
+.hint { font-size: 13px; }
+.provenance td { overflow-wrap: anywhere; vertical-align: top; }
+.provenance td:first-child { width: 14em; color: var(--quiet); }
 
 .tables { display: flex; flex-wrap: wrap; gap: 16px; }
 .small { flex: 1 1 340px; }
@@ -83,6 +108,7 @@ tr + tr, thead + tbody { border-top: 1px solid var(--rule); }
 @media print {
   body { background: none; font-size: 11px; }
   main { padding: 0; }
+  .tools, .readout, .hint { display: none; }
   table { font-size: 10px; }
   h2 { font-size: 11px; break-after: avoid; }
   figure, tr, .drawing, .failure, .small { break-inside: avoid; }

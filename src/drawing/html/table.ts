@@ -2,6 +2,7 @@
 import type { Sample } from '../../language/value.js';
 import { rounded } from '../../language/wording.js';
 import type { Table } from '../content.js';
+import { penOf, swatchOf } from './legend.js';
 import { element, escaped, textElement } from './markup.js';
 
 type Cell = string | Sample;
@@ -34,28 +35,30 @@ function characters(cell: Cell = ''): number {
   return rowsOf(cell).reduce((most, row) => Math.max(most, row.join('  ').length + 3), 0);
 }
 
-export function renderTable({ title, header, rows }: Table): string {
+export function renderTable({ title, header, rows, isKey }: Table): string {
   const all = header ? [header, ...rows] : rows;
   const length = all.reduce((most, row) => Math.max(most, row.length), 0);
   const columns = Array.from({ length }, (_, column) => ({
     width: all.reduce((most, row) => Math.max(most, characters(row[column])), 0) + 3,
     numeric: rows.some((row) => typeof (row[column] ?? '') !== 'string'),
   }));
-  const row = (tag: string, cells: Cell[]) => {
+  const row = (tag: string, cells: Cell[], swatch = '') => {
     const written = columns.map(({ numeric }, column) => {
       const cell = cells[column] ?? '';
       const kinds = [numeric && 'numeric', typeof cell === 'string' && 'text'].filter(Boolean);
-      return element(tag, { class: kinds.join(' ') }, cellContent(cell));
+      const key = column === 0 ? swatch : '';
+      return element(tag, { class: kinds.join(' ') }, key, cellContent(cell));
     });
     return element('tr', {}, written.join(''));
   };
   const width = columns.reduce((sum, column) => sum + column.width, 0);
   const size = width <= NARROW ? 'small' : width <= 1.6 * NARROW ? 'medium' : 'wide';
+  const body = rows.map((cells, index) => row('td', cells, isKey ? swatchOf(penOf(index)) : ''));
   const table = element(
     'table',
     {},
     header ? element('thead', {}, row('th', header)) : '',
-    element('tbody', {}, rows.map((cells) => row('td', cells)).join('')),
+    element('tbody', {}, body.join('')),
   );
   return element(
     'section',

@@ -37,3 +37,31 @@ export function thinned(line: Line, log: boolean, [start, end]: Range, columns: 
   }
   return points;
 }
+
+/** The first row at or after `t`, or the count of the rows if there is none. */
+export function rowFrom(times: Float64Array, t: number): number {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (times[middle] < t) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The part of a line in a range, with the point on either side that leads out of it. */
+export function within(line: Line, [start, end]: Range): Line {
+  const [first, last] = [rowFrom(line.t, start), rowFrom(line.t, end)];
+  const isOver = first === line.t.length;
+  const part = (all: Float64Array) => all.subarray(Math.max(first - 1, 0), isOver ? 0 : last + 1);
+  return { ...line, t: part(line.t), values: part(line.values) };
+}
+
+/** A line of about `most` points, all of them its own, with its peaks among them. */
+export function shortened(line: Line, log: boolean, most: number): Line {
+  const { t } = line;
+  if (t.length <= most) return line;
+  const points = thinned(line, log, [t[0], t[t.length - 1]], Math.floor(most / 4));
+  const column = (side: number) => Float64Array.from(points, (point) => point[side]);
+  return { ...line, t: column(0), values: column(1) };
+}

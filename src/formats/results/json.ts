@@ -1,4 +1,4 @@
-import type { Result } from '../../model/result.js';
+import { backgroundOf, type Result } from '../../model/result.js';
 import { FORMAT_VERSION } from '../../diagram/schema.js';
 
 function* listOf(length: number, item: (index: number) => unknown): Generator<string> {
@@ -11,7 +11,8 @@ function* listOf(length: number, item: (index: number) => unknown): Generator<st
 /** The text of `result.toJSON()` in pieces, as a long one does not fit in a string. */
 export function* jsonOf(result: Result): Generator<string> {
   const { t, events, metrics, warnings, stats, failure, verification } = result;
-  yield `{"version":${FORMAT_VERSION},\n"t":`;
+  const opening = JSON.stringify({ version: FORMAT_VERSION, ...backgroundOf(result) });
+  yield `${opening.slice(0, -1)},\n"t":`;
   yield* listOf(t.length, (row) => t[row]);
   yield ',\n"signals":{';
   for (const [index, name] of Object.keys(result.signals).entries()) {

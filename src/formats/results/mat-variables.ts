@@ -3,8 +3,8 @@ import { FORMAT_VERSION } from '../../diagram/schema.js';
 import { fromSample, sizeOf, type Sample, type Shape } from '../../language/value.js';
 import { LONGEST_NAME } from './mat-names.js';
 
-const Type = { int8: 1, int32: 5, uint32: 6, double: 9, matrix: 14, utf16: 17, utf32: 18 };
-const Class = { cell: 1, struct: 2, char: 4, double: 6 };
+export const Type = { int8: 1, int32: 5, uint32: 6, double: 9, matrix: 14, utf16: 17, utf32: 18 };
+export const Class = { cell: 1, struct: 2, char: 4, double: 6 };
 const IS_COMPLEX = 0x800;
 
 type Pieces = Uint8Array[];

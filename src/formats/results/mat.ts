@@ -1,5 +1,5 @@
 /** Results as a MAT-file. */
-import type { Result } from '../../model/result.js';
+import { backgroundOf, type Result } from '../../model/result.js';
 import { identifiers } from './mat-names.js';
 import { byColumns, doubles, headerOf, matrixOf, struct, text, texts } from './mat-variables.js';
 
@@ -29,6 +29,7 @@ const tableOf = (naming: Naming) =>
 /**
  * `t`, `events`, `metrics` and `warnings`; each output, with time as its first index; and
  * `originalNames`, which leads from variables and fields back to the names in the diagram.
+ * `provenance` and `details` are JSON, as the paths and labels in them cannot name fields.
  */
 export function* matOf(result: Result): Generator<Uint8Array> {
   const { t, signals, shapes, metrics, warnings, failure } = result;
@@ -50,9 +51,16 @@ export function* matOf(result: Result): Generator<Uint8Array> {
   }
 
   const variables = outputs.map(([identifier]) => identifier);
-  const [table] = identifiers(['originalNames'], variables);
-  yield* struct([
-    ['outputs', tableOf(outputs)],
-    ['metrics', tableOf(fields)],
-  ])(table);
+  const { provenance, ...background } = backgroundOf(result);
+  const { stats, verification } = result;
+  const details = { ...background, shapes, metrics, stats, failure, verification };
+  const added = Object.entries({
+    originalNames: struct([
+      ['outputs', tableOf(outputs)],
+      ['metrics', tableOf(fields)],
+    ]),
+    ...(provenance && { provenance: text(JSON.stringify(provenance)) }),
+    details: text(JSON.stringify(details)),
+  });
+  for (const [name, variable] of added) yield* variable(identifiers([name], variables)[0]);
 }

@@ -1,11 +1,12 @@
 import { failedAtStart } from '../../model/failed-start.js';
 import type { AsyncRunOptions, Model, Step } from '../../model/model.js';
-import { originOf, resultOfFailed, type Result } from '../../model/result.js';
+import { backgroundOf, diagramBehind, resultOfFailed, type Result } from '../../model/result.js';
 import { instancesOf, type Instance } from '../../diagram/instance.js';
 import { columnNames, csvLine, csvOf } from './csv.js';
+import { metadataFileOf, writeMetadata } from './csv-metadata.js';
 import { jsonOf } from './json.js';
 import { matOf } from './mat.js';
-import { AtomicFile, saveAtomically } from '../../node/atomic.js';
+import { AtomicFile, saveAtomically, writeAtomically } from '../../node/atomic.js';
 import { signalsReleased } from '../../node/signals.js';
 import { checkUnused, filesUsedBy, isOccupied } from '../../node/targets.js';
 
@@ -18,6 +19,26 @@ const WRITERS = new Map<string, (result: Result) => Iterable<string | Uint8Array
 export const RESULT_ENDINGS = [...WRITERS.keys()];
 
 export const endingOf = (file: string) => /\.[^./\\]*$/.exec(file)?.[0].toLowerCase() ?? '';
+
+export const filesWrittenFor = (file: string) =>
+  endingOf(file) === '.csv' ? [file, metadataFileOf(file)] : [file];
+
+/** All that a CSV file has no place for. */
+function detailsOf(result: Result) {
+  const { shapes, events, metrics, warnings, stats, failure, verification } = result;
+  const rest = { shapes, events, metrics, warnings, stats, failure, verification };
+  return { ...backgroundOf(result), ...rest };
+}
+
+/** Saves a CSV file, and `details` beside it. */
+export async function saveCsv(file: string, lines: Iterable<string | Uint8Array>, details: object) {
+  try {
+    writeAtomically(file, lines);
+    writeMetadata(file, details);
+  } finally {
+    await signalsReleased();
+  }
+}
 
 /** A copy of a result, as from another thread, has no diagram behind it. */
 function filesBehind(root: Instance | undefined): string[] {
@@ -33,8 +54,10 @@ function filesBehind(root: Instance | undefined): string[] {
 export async function saveResult(result: Result, file: string): Promise<void> {
   const writer = WRITERS.get(endingOf(file));
   if (!writer) throw new RangeError(`${file} must end in ${RESULT_ENDINGS.join(' or ')}`);
-  checkUnused(file, () => filesBehind(originOf(result)));
-  await saveAtomically(file, writer(result));
+  for (const each of filesWrittenFor(file))
+    checkUnused(each, () => filesBehind(diagramBehind(result)));
+  if (writer === csvOf) await saveCsv(file, writer(result), detailsOf(result));
+  else await saveAtomically(file, writer(result));
 }
 
 type CsvOptions = Omit<AsyncRunOptions, 'keepRows' | 'onStep'>;
@@ -42,7 +65,7 @@ type CsvOptions = Omit<AsyncRunOptions, 'keepRows' | 'onStep'>;
 /** As `runToCsv`, but it gives the error of a failed run, and tells if the file was written. */
 export async function streamCsv(model: Model, file: string, options: CsvOptions) {
   const { outputs, root } = model.builder.with(options.set, { watch: options.watch });
-  checkUnused(file, () => filesBehind(root()));
+  for (const each of filesWrittenFor(file)) checkUnused(each, () => filesBehind(root()));
   const atomic = new AtomicFile(file);
   let rows = 0;
   const onStep = ({ t, signals }: Step) => {
@@ -58,6 +81,7 @@ export async function streamCsv(model: Model, file: string, options: CsvOptions)
     );
     const isWritten = !(failedAtStart(result, rows) && isOccupied(file));
     if (isWritten) atomic.commit();
+    if (isWritten && endingOf(file) === '.csv') writeMetadata(file, detailsOf(result));
     return { result, error, isWritten };
   } finally {
     atomic.close();

@@ -9,8 +9,15 @@ import { load, type CompileOptions } from '../../model/compile.js';
 import { registryWith } from '../../model/library/registry.js';
 import type { DriveOptions } from '../../model/drive.js';
 import { Model } from '../../model/model.js';
+import {
+  filesOf,
+  portableRecord,
+  provenanceOf,
+  studyOf,
+  type Provenance,
+} from '../../model/provenance.js';
 import { resultOfFailed, type Result } from '../../model/result.js';
-import { checkPaths, Plan, type PlanOptions } from '../sweep/plan.js';
+import { checkPaths, filesVaried, Plan, type PlanOptions } from '../sweep/plan.js';
 import { columnsOf, scoreOf, withStandardMetrics } from './scores.js';
 import { holds, statusOf, type Status } from './verdict.js';
 
@@ -42,6 +49,8 @@ export interface Comparison {
   title: string;
   columns: string[];
   contenders: Contender[];
+  /** Of the whole. Each contender's result has its own. */
+  provenance?: Provenance;
 }
 
 /** What a designer chooses, as against what must be known of the plant. */
@@ -52,7 +61,7 @@ const WORTH_REPEATING = 500;
 function builderOf(diagram: Diagram, registry: Registry, changes: Changes, block: string) {
   try {
     const { root } = flatten(diagram, registry, changes);
-    return new Builder(withStandardMetrics(diagram, root, block), registry, changes);
+    return new Builder(withStandardMetrics(diagram, root, block), registry, changes, diagram);
   } catch (error) {
     // Faults are found in the diagram as written, so that their lines are those of its file.
     if (error instanceof DiagramError) new Builder(diagram, registry, changes);
@@ -136,7 +145,7 @@ export async function compare(
   const [diagram, registry, changes] = [
     await load(from),
     registryWith(blocks),
-    { set, swap, inputs },
+    structuredClone({ set, swap, inputs }),
   ];
   if (files.length === 0)
     throw new RangeError('there is nothing to compare: give at least one file');
@@ -174,5 +183,17 @@ export async function compare(
     const scores = Object.fromEntries(columns.map((name) => [name, scoreOf(run.result, name)]));
     return { ...run, scores: { ...scores, ...varied } };
   });
-  return { title: diagram.title, columns: plan ? [...columns, 'holds'] : columns, contenders };
+  const study = studyOf('compare', options, ['block', 'files', 'vary', 'samples', 'seed']);
+  const used = builders.flatMap((own) => [
+    ...filesOf(own.base),
+    ...(plan ? filesVaried(own, plan) : []),
+  ]);
+  const provenance = provenanceOf(builders[0].base, study, used);
+  const others = Object.entries(provenance.swap).filter(([path]) => path !== block);
+  return {
+    title: diagram.title,
+    columns: plan ? [...columns, 'holds'] : columns,
+    contenders,
+    provenance: { ...provenance, set: portableRecord(set), swap: Object.fromEntries(others) },
+  };
 }

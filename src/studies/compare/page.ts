@@ -1,21 +1,14 @@
-import type { Comparison, Contender } from './compare.js';
-import { normsOf, traceLine } from '../../model/plots.js';
-import { originOf } from '../../model/result.js';
-import { isScalar } from '../../language/value.js';
-import { rounded } from '../../language/wording.js';
-import type { Figure, Table } from '../../drawing/content.js';
-import { csvLine } from '../../formats/results/csv.js';
-import { drawingsOf } from '../../drawing/drawings.js';
-import { renderContent } from '../../drawing/render.js';
+import type { Comparison } from './compare.js';
+import type { ReportContent, Table } from '../../drawing/content.js';
+import { overlaid } from '../../drawing/overlay.js';
+import { drawingsBehind, renderContent } from '../../drawing/render.js';
+import { troubleOf } from './verdict.js';
 
 /** The bare names of the files, unless two would then be alike. */
 function labelsOf({ contenders }: Comparison): string[] {
   const short = contenders.map(({ file }) => file.replace(/^.*[\\/]|\.json$/g, ''));
   return new Set(short).size === short.length ? short : contenders.map(({ file }) => file);
 }
-
-const statusOf = ({ status, result }: Contender) =>
-  result.failure ? `${status} after t = ${rounded(result.t.at(-1) ?? NaN, 4)}` : status;
 
 export function comparisonTable(comparison: Comparison): Table {
   const { columns, contenders, title } = comparison;
@@ -28,7 +21,7 @@ export function comparisonTable(comparison: Comparison): Table {
       ...columns.map((name) => Number(contender.scores[name].toPrecision(3))),
       Number(contender.milliseconds.toPrecision(2)),
       contender.told.join(', ') || 'nothing',
-      statusOf(contender),
+      troubleOf(contender.status, contender.result) ?? contender.status,
     ]),
   };
 }
@@ -44,73 +37,28 @@ export function comparisonWarnings(comparison: Comparison): string[] {
   );
 }
 
-export function comparisonCsv({ columns, contenders }: Comparison): string[] {
-  const rows = contenders.map(({ file, scores, milliseconds, told, status, result }) => [
-    file,
-    ...columns.map((name) => scores[name]),
-    milliseconds,
-    told.join(' '),
-    status,
-    result.failure ?? '',
-  ]);
-  return [['file', ...columns, 'milliseconds', 'told', 'status', 'failure'], ...rows].map(csvLine);
-}
-
-/** The first line of each plot, or else each output. */
-function tracesOf({ result }: Contender) {
-  const plots = originOf(result).interior?.plots ?? [];
-  if (plots.length === 0)
-    return Object.entries(result.signals).map(([title, samples]) => ({
-      title,
-      log: false,
-      shape: result.shapes[title],
-      samples,
-    }));
-  return plots.flatMap(({ title, log = false, lines }) =>
-    [...lines.values()].slice(0, 1).map((line) => ({ title, log, ...traceLine(line, result) })),
-  );
-}
-
-/** One curve for each contender. A vector is shown as its norm, on a log axis. */
-export function comparisonFigures(comparison: Comparison): Figure[] {
+export function comparisonContent(comparison: Comparison): ReportContent {
+  const { title, contenders, provenance } = comparison;
   const labels = labelsOf(comparison);
-  const figures = new Map<string, Figure>();
-  // Each contender keeps its place, and so its colour, also in a figure that it has nothing for.
-  const absent = () =>
-    labels.map((label) => ({
-      label: `${label} (none)`,
-      t: new Float64Array(),
-      values: new Float64Array(),
-    }));
-  comparison.contenders.forEach((contender, i) => {
-    const { t } = contender.result;
-    for (const { title, log, shape, samples } of tracesOf(contender)) {
-      const isNorm = !isScalar(shape);
-      const figure = figures.get(title) ?? {
-        title,
-        axis: isNorm ? 'norm' : undefined,
-        log: log || isNorm,
-        lines: absent(),
-        marks: [],
-      };
-      figures.set(title, figure);
-      figure.lines[i] = {
-        label: labels[i],
-        t,
-        values: isNorm ? normsOf(shape, samples, t.length) : samples,
-      };
-    }
-  });
-  return [...figures.values()];
+  const { figures, notice } = overlaid(
+    contenders.map(({ status, result }, index) => ({
+      label: labels[index],
+      result,
+      trouble: troubleOf(status, result),
+    })),
+  );
+  return {
+    title,
+    description: notice,
+    warnings: comparisonWarnings(comparison),
+    headline: { ...comparisonTable(comparison), title: 'Comparison', isKey: true },
+    tables: [],
+    figures,
+    drawings: drawingsBehind(contenders[0].result).slice(0, 1),
+    provenance,
+  };
 }
 
 /** One offline HTML page with the table and the overlaid plots. */
 export const renderComparison = (comparison: Comparison): Promise<string> =>
-  renderContent({
-    title: comparison.title,
-    warnings: comparisonWarnings(comparison),
-    headline: { ...comparisonTable(comparison), title: 'Comparison' },
-    tables: [],
-    figures: comparisonFigures(comparison),
-    drawings: drawingsOf(originOf(comparison.contenders[0].result)).slice(0, 1),
-  });
+  renderContent(comparisonContent(comparison));

@@ -1,10 +1,12 @@
 /** How a contender's run went. */
 import { eventsOf, instancesOf, type Instance } from '../../diagram/instance.js';
+import { rounded } from '../../language/wording.js';
 import { normsOf } from '../../model/plots.js';
 import type { Result } from '../../model/result.js';
 import { REFERENCE_SIZE } from './scores.js';
 
-export type Status = 'done' | 'unlearnt' | 'diverged' | 'failed';
+export const STATUSES = ['done', 'unlearnt', 'diverged', 'failed'] as const;
+export type Status = (typeof STATUSES)[number];
 
 /** The event by which a controller says that it has what it needs to learn its gains. */
 const LEARNT = 't_m';
@@ -42,6 +44,12 @@ export function statusOf(result: Result, contender?: Instance): Status {
   if (isGrowing(result) || /diverged|blows up/.test(failure ?? '')) return 'diverged';
   if (failure) return 'failed';
   return hasLearntNothing(result, contender) ? 'unlearnt' : 'done';
+}
+
+/** For a legend or a table. A run that only learnt nothing is in no trouble. */
+export function troubleOf(status: Status, { failure, t }: Result): string | undefined {
+  if (failure) return `${status} after t = ${rounded(t.at(-1) ?? NaN, 4)}`;
+  return status === 'diverged' ? status : undefined;
 }
 
 /** Whether the run ended well, with a small error. Where there is no reference, its peak serves. */

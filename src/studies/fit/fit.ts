@@ -15,6 +15,7 @@ import { judged, varianceAt, type FittedLog } from './judgement.js';
 import { measurementsOf } from './measurements.js';
 import { Objective, type Point } from './objective.js';
 import { LOSSES, type FitOptions } from './options.js';
+import { fitProvenance } from './provenance.js';
 import type { Fit } from './result.js';
 import { Search, type Outcome } from './search.js';
 import { INTERRUPTED, searchAll } from './starts.js';
@@ -128,6 +129,7 @@ export async function fitWith(
       ...warnings,
       ...new Set(point.parts.flatMap(({ misfit }) => misfit.response.warnings)),
     ],
+    provenance: fitProvenance({ ...builder.base, changes }, options),
     diagram() {
       const flat = builder.flattened(
         settingsOf(

@@ -37,6 +37,11 @@ const FLAGS: Record<string, string> = {
   start: '--start',
 };
 
+export function logFileOf({ shelf, sheet }: Diagram, given: string | DataFile): DataFile {
+  const place = { source: { name: '--data' }, path: [] };
+  return typeof given === 'string' ? shelf.dataFile(given, [undefined, sheet.id], place) : given;
+}
+
 /** A log's faults speak of a block's parameters, which are options here. */
 function asFault(error: unknown, { name }: DataFile): unknown {
   if (!(error instanceof Error) || error.name !== 'BlockError') return error;
@@ -117,11 +122,7 @@ export function measurementsOf(
   const { match, weight = {}, interpolate = 'hold' } = options;
   checkWeights(options);
   const inputs = columnsOfInputs(diagram, options);
-  const place = { source: { name: '--data' }, path: [] };
-  const file =
-    typeof given === 'string'
-      ? diagram.shelf.dataFile(given, [undefined, diagram.sheet.id], place)
-      : given;
+  const file = logFileOf(diagram, given);
   const weighing = Object.values(weight).flatMap((each) =>
     typeof each === 'number' ? [] : each.column,
   );

@@ -1,5 +1,5 @@
 /** The tables of a fit, which the terminal and the page share, and its page. */
-import type { Banner, Figure, Table } from '../../drawing/content.js';
+import type { Banner, Figure, ReportContent, Table } from '../../drawing/content.js';
 import { renderContent } from '../../drawing/render.js';
 import { counted, rounded } from '../../language/wording.js';
 import type { Fit, FittedLog } from './result.js';
@@ -63,6 +63,7 @@ function figuresOf(log: FittedLog): Figure[] {
     const figures = [
       {
         title: `${name} in ${labelOf(log)}`,
+        axis: name,
         lines: [
           { label: 'data', t, values: data },
           { label: 'model', t, values: model, isDashed: true },
@@ -70,11 +71,13 @@ function figuresOf(log: FittedLog): Figure[] {
       },
       {
         title: `Residuals of ${name} in ${log.name}`,
+        axis: `error in ${name}`,
         lines: [{ label: 'data − model', t, values: errors }],
         levels: [0],
       },
       {
         title: `Autocorrelation of the residuals of ${name} in ${log.name}`,
+        axis: 'correlation',
         across: { label: 'lag (rows)' },
         lines: [
           {
@@ -90,18 +93,12 @@ function figuresOf(log: FittedLog): Figure[] {
   });
 }
 
-/** One offline HTML page with the values, and the data against the model. */
-export function renderFit(found: Fit): Promise<string> {
+export function fitContent(found: Fit): ReportContent {
   const [headline, ...tables] = fitTables(found);
-  const { title, warnings, logs } = found;
-  const figures = logs.flatMap(figuresOf);
-  return renderContent({
-    title,
-    warnings,
-    banner: verdictOf(found),
-    headline,
-    tables,
-    figures,
-    drawings: [],
-  });
+  const { title, warnings, logs, provenance } = found;
+  const [banner, figures] = [verdictOf(found), logs.flatMap(figuresOf)];
+  return { title, warnings, banner, headline, tables, figures, drawings: [], provenance };
 }
+
+/** One offline HTML page with the values, and the data against the model. */
+export const renderFit = (found: Fit): Promise<string> => renderContent(fitContent(found));

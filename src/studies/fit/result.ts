@@ -1,4 +1,5 @@
 import type { Diagram } from '../../diagram/diagram.js';
+import type { Provenance } from '../../model/provenance.js';
 import type { FittedLog } from './judgement.js';
 
 export type { FittedLog };
@@ -24,6 +25,7 @@ export interface Fit {
   /** How many searches there were, and how many came to this minimum. */
   starts: { made: number; agreeing: number };
   warnings: string[];
+  provenance: Provenance;
   /** The diagram with the shared values written in, and its text otherwise as it was. */
   diagram(): Diagram;
 }

@@ -5,7 +5,9 @@ import { quoted, suggestion } from '../../language/wording.js';
 import { linearized } from '../../linearization/linearized.js';
 import type { Network } from '../../linearization/network.js';
 import { HIGHEST_ORDER } from '../../lti/finite.js';
+import { copied } from '../../model/builder.js';
 import type { Model } from '../../model/model.js';
+import { provenanceOf, studyOf, type Provenance } from '../../model/provenance.js';
 import { modelOf, type LinearModel } from './model.js';
 import { atPoint, type Ends, type OperatingPoint } from './operating-point.js';
 import { systemOf } from './state-space.js';
@@ -25,6 +27,19 @@ export interface LinearizeOptions extends LoopOptions {
 /** The network behind the matrices of a loop, which knows what happens between its ticks. */
 export const networks = new WeakMap<object, { network: Network; matrices: string }>();
 
+/** Few models are saved or drawn, so what made one is worked out only then. */
+const origins = new WeakMap<LinearModel, () => Provenance>();
+
+/** A copy of a model has none. */
+export const provenanceBehind = (model: LinearModel) => origins.get(model)?.();
+
+function originOf({ builder }: Model, { inputs, outputs }: Ends, options: LoopOptions) {
+  const ends = outputs ? { input: inputs, output: outputs } : { open: inputs[0] };
+  const point = studyOf('linearize', options, ['at', 'trim', 'want', 'free', 'freeze', 'pade']);
+  const [set, study] = [copied(options.set), copied({ ...point, ...ends })];
+  return () => provenanceOf(builder.with(set), study);
+}
+
 function analysed(model: Model, ends: Ends, options: LoopOptions): LinearModel {
   const { pade } = options;
   if (pade !== undefined && !(Number.isInteger(pade) && pade >= 1 && pade <= HIGHEST_ORDER)) {
@@ -35,6 +50,7 @@ function analysed(model: Model, ends: Ends, options: LoopOptions): LinearModel {
     const found = modelOf(linearized(arrival.point, !ends.outputs), arrival, pade);
     const matrices = ends.outputs ? '' : JSON.stringify(systemOf(found.model));
     if (matrices) networks.set(found.model, { network: found.linear.network, matrices });
+    origins.set(found.model, originOf(model, ends, options));
     return found.model;
   });
 }

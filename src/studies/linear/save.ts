@@ -4,6 +4,7 @@ import * as mat from '../../formats/results/mat-variables.js';
 import { endingOf } from '../../formats/results/save.js';
 import type { Margins } from '../../lti/margins.js';
 import { saveAtomically } from '../../node/atomic.js';
+import { provenanceBehind } from './linearize.js';
 import type { LinearModel } from './model.js';
 import type { Matrices } from './state-space.js';
 
@@ -35,6 +36,7 @@ const numbersIn = (record: object): Fields =>
 
 function* matOf(model: LinearModel, margins?: Margins): Generator<Uint8Array> {
   const { exact, inputs, closedPoles, stability } = model;
+  const provenance = provenanceBehind(model);
   const variables = {
     ...Object.fromEntries(matrices(model, inputs.length)),
     Ts: column([model.period ?? 0]),
@@ -57,6 +59,7 @@ function* matOf(model: LinearModel, margins?: Margins): Generator<Uint8Array> {
     margins:
       margins && mat.struct([...numbersIn(margins), ['disk', mat.struct(numbersIn(margins.disk))]]),
     warnings: mat.texts(model.warnings),
+    provenance: provenance && mat.text(JSON.stringify(provenance)),
   };
   yield* mat.headerOf('linear model');
   for (const [name, variable] of Object.entries(variables)) if (variable) yield* variable(name);
@@ -71,6 +74,9 @@ export async function saveLinearModel(
   const ending = endingOf(file);
   if (!MODEL_ENDINGS.includes(ending))
     throw new RangeError(`${file} must end in ${MODEL_ENDINGS.join(' or ')}`);
-  const json = () => [JSON.stringify({ version: FORMAT_VERSION, ...model, margins }), '\n'];
+  const json = () => {
+    const provenance = provenanceBehind(model);
+    return [JSON.stringify({ version: FORMAT_VERSION, ...model, margins, provenance }), '\n'];
+  };
   await saveAtomically(file, ending === '.mat' ? matOf(model, margins) : json());
 }

@@ -6,9 +6,9 @@ import { histogram, percentile, sortedFinite } from './statistics.js';
 import { evenSubset, traceLayoutOf } from './traces.js';
 import { headingOf } from '../../diagram/instance.js';
 import { counted, grouped, listed } from '../../language/wording.js';
-import type { Chart, Gallery, Scale } from '../../drawing/content.js';
+import type { Chart, Gallery, ReportContent, Scale } from '../../drawing/content.js';
 import { drawingsOf } from '../../drawing/drawings.js';
-import { renderContent } from '../../drawing/render.js';
+import type { Provenance } from '../../model/provenance.js';
 import { settingText } from './csv.js';
 import { leadingMetrics, sweepSummary } from './summary.js';
 
@@ -102,6 +102,14 @@ function scatters(plan: Plan, runs: readonly number[], metrics: readonly Metric[
   };
 }
 
+/** That of a plot which shows the output, as it may give the unit. */
+function axisOf(output: string, { root }: Build): string {
+  const showing = root().interior?.plots.find(
+    ({ axis, lines }) => axis && [...lines.values()].some(({ written }) => written === output),
+  );
+  return showing?.axis ?? output;
+}
+
 /** For each output, the percentiles of its first elements at each time. */
 export function bandCharts(traces: readonly Float32Array[], build: Build): Chart[] {
   const { times, curves } = traceLayoutOf(build);
@@ -118,7 +126,7 @@ export function bandCharts(traces: readonly Float32Array[], build: Build): Chart
     kind: 'bands',
     title: name,
     across: { name: 'time (s)' },
-    up: { name: '' },
+    up: { name: axisOf(name, build) },
     times,
     bands: bands.filter(({ output }) => output === name),
   }));
@@ -129,8 +137,8 @@ function descriptionOf({ count, variations, isRandom, seed }: Plan): string {
   return `${counted(count, 'run')}, varying ${paths}${isRandom ? `, with seed ${seed}` : ''}.`;
 }
 
-/** One offline HTML page. `base` is the diagram before it was varied. */
-export function renderSweep(ledger: Ledger, base: Build): Promise<string> {
+/** `base` is the diagram before it was varied. */
+export function sweepContent(ledger: Ledger, base: Build, provenance: Provenance): ReportContent {
   const { plan } = ledger;
   const runs = ledger.runsWhere((status) => status === 'ok');
   const metrics = spreadMetrics(ledger, runs);
@@ -150,7 +158,7 @@ export function renderSweep(ledger: Ledger, base: Build): Promise<string> {
       charts: traces.length > 0 ? bandCharts(traces, base) : [],
     },
   ];
-  return renderContent({
+  return {
     title: `Sweep of ${headingOf(base.root()).title}`,
     description: descriptionOf(plan),
     warnings: [...base.notices],
@@ -158,5 +166,6 @@ export function renderSweep(ledger: Ledger, base: Build): Promise<string> {
     figures: [],
     galleries: galleries.filter(({ charts }) => charts.length > 0),
     drawings: drawingsOf(base.root()).slice(0, 1),
-  });
+    provenance,
+  };
 }

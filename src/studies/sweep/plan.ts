@@ -3,6 +3,7 @@ import { DiagramError, errorAt, Faults } from '../../diagram/faults.js';
 import { flatten } from '../../diagram/flatten.js';
 import { grouped, rounded } from '../../language/wording.js';
 import type { Builder } from '../../model/builder.js';
+import { usedFiles, type UsedFile } from '../../model/used-files.js';
 import { variationOf, type Setting, type Variation } from './variation.js';
 
 const MOST_RUNS = 1_000_000;
@@ -109,4 +110,17 @@ export function checkPaths({ diagram, registry, changes }: Subject, plan: Plan):
   });
   flatten(diagram, registry, changes);
   faults.throwIfAny();
+}
+
+/** The files that the diagram uses under each text that is varied, as that may name a log. */
+export function filesVaried(builder: Builder, { variations }: Plan): UsedFile[] {
+  const { diagram, changes } = builder.base;
+  return variations.flatMap((variation) => {
+    const texts =
+      'values' in variation ? variation.values.filter((v) => typeof v === 'string') : [];
+    return texts.flatMap((text) => {
+      const set = { ...changes.set, [variation.path]: text };
+      return usedFiles(diagram, builder.flattened(set), { ...changes, set });
+    });
+  });
 }

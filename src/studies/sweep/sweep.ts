@@ -3,15 +3,25 @@ import { version } from '../../../package.json';
 import type { Builder } from '../../model/builder.js';
 import { callingThread, spread, type Crew } from './lanes.js';
 import { Ledger, type SweepRow } from './ledger.js';
-import { badArgument, checkPaths, checkWhole, Plan, type PlanOptions } from './plan.js';
+import {
+  badArgument,
+  checkPaths,
+  checkWhole,
+  filesVaried,
+  Plan,
+  type PlanOptions,
+} from './plan.js';
 import { Runner, type Outcome, type Setup } from './runner.js';
 import { isTraced } from './traces.js';
 import { compile, type CompileOptions } from '../../model/compile.js';
 import type { Diagram } from '../../diagram/diagram.js';
 import type { Changes } from '../../diagram/overrides.js';
 import { pack, unpack } from '../../diagram/parcel.js';
-import { renderSweep } from './page.js';
-import { AtomicFile, saveAtomically } from '../../node/atomic.js';
+import { checkFigureFolder, saveContent } from '../../drawing/render.js';
+import { metadataFileOf, writeMetadata } from '../../formats/results/csv-metadata.js';
+import { provenanceOf } from '../../model/provenance.js';
+import { sweepContent } from './page.js';
+import { AtomicFile } from '../../node/atomic.js';
 import { filesOfBlocks } from '../../node/block-sources.js';
 import { builtins, isNode } from '../../node/builtins.js';
 import { signalsReleased } from '../../node/signals.js';
@@ -37,6 +47,8 @@ export interface SweepOptions extends PlanOptions, CompileOptions {
   resume?: boolean;
   /** An HTML file to write. */
   report?: string;
+  /** A folder to write the charts of that page into, as SVG files. */
+  figures?: string;
   /** Stops the sweep, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Told the share of the runs that are done. */
@@ -88,12 +100,14 @@ function* identityOf({ parcel, changes }: Setup, plan: Plan, options: Options): 
 }
 
 /** Refuses, before any run, a file that could not be written or that the diagram uses. */
-function checkTargets({ diagram }: Builder, { out, report, blocks = [] }: Options): void {
-  for (const file of [out, out && partOf(out), report]) {
+function checkTargets({ diagram }: Builder, options: Options): void {
+  const { out, report, figures, blocks = [] } = options;
+  for (const file of [out, out && partOf(out), out && metadataFileOf(out), report]) {
     if (file === undefined) continue;
     checkUnused(file, () => filesUsedBy(diagram, blocks));
     new AtomicFile(file).close();
   }
+  if (figures !== undefined) checkFigureFolder(figures);
 }
 
 export async function crewFor(
@@ -126,12 +140,17 @@ export async function crewFor(
 /** Checks a sweep. No run begins and no file changes until `run` is called. */
 export function prepareSweep(builder: Builder, options: Options) {
   checkOptions(options);
-  const { out, report, resume } = options;
+  const { out, report, figures, resume } = options;
   const plan = new Plan(builder, options);
   const setup = setupOf(builder, plan, options);
   const ledger = new Ledger(plan, builder.base.metricShapes);
-  const wantsTrace = (run: number) => report !== undefined && isTraced(run, plan.count);
+  const wantsTrace = (run: number) =>
+    (report ?? figures) !== undefined && isTraced(run, plan.count);
   const taskOf = (run: number) => ({ run, set: plan.valuesAt(run), isTraced: wantsTrace(run) });
+
+  const { samples, seed } = plan;
+  const study = { command: 'sweep', vary: options.vary, samples, seed, timeout: setup.timeout };
+  const provenance = () => provenanceOf(builder.base, study, filesVaried(builder, plan));
 
   let file: SweepFile | undefined;
 
@@ -175,8 +194,8 @@ export function prepareSweep(builder: Builder, options: Options) {
       throw new Error([`run 0: ${ledger.outcomeOf(0).reason}`, ...kept.map(keptNotice)].join('\n'));
     }
     file?.commit();
-    if (report !== undefined)
-      await saveAtomically(report, [await renderSweep(ledger, builder.base)]);
+    if (out !== undefined) writeMetadata(out, { provenance: provenance() });
+    await saveContent(() => sweepContent(ledger, builder.base, provenance()), options);
     await signalsReleased();
   }
 

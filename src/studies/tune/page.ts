@@ -1,9 +1,10 @@
 /** The tables of a tuning, which the terminal and the page share, and its page. */
-import type { Banner, Figure, Table } from '../../drawing/content.js';
-import { figuresOf } from '../../drawing/figures.js';
+import type { Banner, Figure, Line, ReportContent, Table } from '../../drawing/content.js';
+import { pageFigures } from '../../drawing/figures.js';
+import { agrees } from '../../drawing/likeness.js';
 import { renderContent } from '../../drawing/render.js';
 import { counted, rounded } from '../../language/wording.js';
-import { originOf, type Result } from '../../model/result.js';
+import type { Result } from '../../model/result.js';
 import type { Standing } from './goal.js';
 import type { Tuning } from './tune.js';
 
@@ -60,44 +61,34 @@ export function tuningTables({ before, values, metrics, conditions }: Tuning): T
   return tables.filter(({ rows }) => rows.length > 0);
 }
 
-const figuresIn = (result: Result) => figuresOf(originOf(result), result);
-
-/** But for the error of the solver. */
-function isSame(a: Float64Array, b: Float64Array): boolean {
-  const size = a.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= 1e-4 * size);
-}
-
 /** A line that the tuning leaves as it was, such as the reference, is drawn once. */
 function overlaid(before: Result, after: Result): Figure[] {
-  const earlier = figuresIn(before);
-  return figuresIn(after).map((figure, i) => ({
-    ...figure,
-    lines: figure.lines.flatMap((line, k) => {
-      const old = earlier[i].lines[k];
-      if (!old || isSame(line.values, old.values)) return line;
+  const earlier = pageFigures(before);
+  return pageFigures(after).map((figure, i) => {
+    const olds = earlier[i].lines;
+    const hasMoved = figure.lines.map((line, k) => k < olds.length && !agrees(line, olds[k]));
+    if (!hasMoved.includes(true)) return figure;
+    const lines = figure.lines.flatMap((line, k): Line[] => {
+      if (!hasMoved[k]) return [{ ...line, isReference: true }];
       return [
         { ...line, label: `${line.label} after` },
-        { ...old, label: `${line.label} before`, isDashed: true },
+        { ...olds[k], label: `${line.label} before`, isDashed: true },
       ];
-    }),
-  }));
+    });
+    return { ...figure, lines };
+  });
 }
 
-/** One offline HTML page with the values, the metrics and the plots, before and after. */
-export function renderTuning(tuning: Tuning): Promise<string> {
+export function tuningContent(tuning: Tuning): ReportContent {
   const [headline, ...tables] = tuningTables(tuning);
-  const { title, warnings, failure } = tuning;
+  const { title, warnings, failure, provenance } = tuning;
   const ran = (when: 'before' | 'after') =>
     tuning.run(when === 'before' && tuning.before.failure ? 'after' : when);
   const figures = failure ? [] : overlaid(ran('before'), ran('after'));
-  return renderContent({
-    title,
-    warnings,
-    banner: verdictOf(tuning),
-    headline,
-    tables,
-    figures,
-    drawings: [],
-  });
+  const banner = verdictOf(tuning);
+  return { title, warnings, banner, headline, tables, figures, drawings: [], provenance };
 }
+
+/** One offline HTML page with the values, the metrics and the plots, before and after. */
+export const renderTuning = (tuning: Tuning): Promise<string> =>
+  renderContent(tuningContent(tuning));

@@ -4,12 +4,13 @@ import { settingsOf } from '../../diagram/unknowns.js';
 import { fromSample, toSample, type Sample } from '../../language/value.js';
 import { rounded } from '../../language/wording.js';
 import { compile, type CompileOptions } from '../../model/compile.js';
+import { provenanceOf, studyOf, type Provenance } from '../../model/provenance.js';
 import type { Result } from '../../model/result.js';
 import { outcomeOf } from '../../model/runs.js';
 import { withValues } from '../../model/with-values.js';
 import { checkFree, freeIn, type FreePaths } from '../free.js';
 import { spread } from '../sweep/lanes.js';
-import { badArgument, checkWhole, Plan, type PlanOptions } from '../sweep/plan.js';
+import { badArgument, checkWhole, filesVaried, Plan, type PlanOptions } from '../sweep/plan.js';
 import type { Outcome, Task } from '../sweep/runner.js';
 import { checkOptions, crewFor, setupOf, type SweepOptions } from '../sweep/sweep.js';
 import { plainPath, type Setting } from '../sweep/variation.js';
@@ -51,6 +52,7 @@ export interface Tuning extends Trial {
   trials: number;
   plants: number;
   warnings: string[];
+  provenance: Provenance;
   /** The diagram with the values written in, and its text otherwise as it was. */
   diagram(): Diagram;
   /** A run of the diagram's own plant, with the values from before or after. */
@@ -59,6 +61,16 @@ export interface Tuning extends Trial {
 
 const TRIALS_EACH = 1000;
 const TIMEOUT = 10;
+const DECIDING = [
+  'free',
+  'minimize',
+  'require',
+  'vary',
+  'samples',
+  'seed',
+  'trials',
+  'timeout',
+] as const;
 
 function trialOf(goal: Goal, paths: string[], { values, score }: Candidate): Trial {
   const { objective, conditions, worst } = score;
@@ -157,6 +169,11 @@ export async function tuneWith(
         : []),
       ...(best.score.worst.warnings ? [best.score.worst.warnings] : []),
     ],
+    provenance: provenanceOf(
+      builder.base,
+      studyOf('tune', { ...options, seed, trials, timeout }, DECIDING),
+      filesVaried(builder, plan),
+    ),
     diagram: () =>
       withValues(builder.diagram, builder.flattened(settingsOf(free, best.values)), after.values),
     run: (when) =>

@@ -17,7 +17,7 @@ test('a sweep prints a summary, and leaves its two files and no others', async (
   const said = await loopwright(folder, ...`${args} --out a.csv --report a.html`.split(' '));
   expect(said).toMatchObject({ code: 0, stderr: 'warning: 2 of 4 runs did not finish\n' });
   expect(said.stdout).toMatch(/ok +2\n +refused +2\n[^]*end +2 +3 +0 +3/);
-  expect(readdirSync(folder)).toEqual(['a.csv', 'a.html', 'd.json']);
+  expect(readdirSync(folder)).toEqual(['a.csv', 'a.csv-metadata.json', 'a.html', 'd.json']);
 });
 
 test.each([

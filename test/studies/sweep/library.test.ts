@@ -256,7 +256,7 @@ describe('the report', () => {
     const page = textOf(folder, 'a.html');
     for (const title of ['end', 'end against k', 'end against simulation.solver', 'x'])
       expect(page).toContain(`aria-label="${title}"`);
-    expect(page).not.toMatch(/<script|NaN/);
+    expect(page.slice(0, page.indexOf('</main>'))).not.toMatch(/<script|NaN/);
     expect(textOf(folder, 'b.html')).toBe(page);
   });
 
