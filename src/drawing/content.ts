@@ -106,4 +106,6 @@ export interface ReportContent {
   drawings: Drawing[];
   /** What made it. Files of an early release do not say. */
   provenance?: Provenance;
+  /** The same for each of several runs that were made apart. */
+  provenances?: { label: string; provenance: Provenance }[];
 }

@@ -6,6 +6,7 @@ import { plotsOf, type Result } from '../model/result.js';
 import type { Figure, Line } from './content.js';
 import { quantityOf, withLines } from './figures.js';
 import { agrees } from './likeness.js';
+import { withRunawaysFreed } from './runaways.js';
 
 export interface Run {
   label: string;
@@ -33,6 +34,8 @@ interface Plot {
   traces: Trace[];
 }
 
+type Declared = ReturnType<typeof plotsOf>;
+
 const MOST = { charts: 48, elements: 12, references: 4 };
 /** The usual names of what is to follow, and of what it is to follow. */
 const TRACKED = [
@@ -43,7 +46,7 @@ const TRACKED = [
 ];
 
 /** A run's plots, or else its outputs. Its tracking is added if no plot shows the reference. */
-function plotsIn(result: Result, run: number, declared: ReturnType<typeof plotsOf>): Plot[] {
+function plotsIn(result: Result, run: number, declared: Declared, pair: string[]): Plot[] {
   const { t, signals, shapes } = result;
   const output = (name: string): Trace => ({
     ...{ run, label: name, quantity: name, isOutput: true },
@@ -57,14 +60,14 @@ function plotsIn(result: Result, run: number, declared: ReturnType<typeof plotsO
       ...traceLine(formula, result),
     })),
   }));
-  const pair = TRACKED.find((names) => names.every((name) => Object.hasOwn(signals, name))) ?? [];
+  const tracked = pair.filter((name) => Object.hasOwn(signals, name));
   const isShown = plots.some(({ traces }) =>
     traces.some(({ quantity }) => quantity.replace(/\[.*/, '') === pair[1]),
   );
   const others =
     plots.length > 0 ? [] : Object.keys(signals).filter((name) => !pair.includes(name));
   return [
-    ...(pair.length > 0 && !isShown ? [{ title: 'Tracking', traces: pair.map(output) }] : []),
+    ...(tracked.length > 0 && !isShown ? [{ title: 'Tracking', traces: tracked.map(output) }] : []),
     ...plots,
     ...others.map((title) => ({ title, traces: [output(title)] })),
   ];
@@ -144,7 +147,10 @@ function figuresIn(plot: Plot, runs: readonly Run[]) {
         title: isAlone ? plot.title : part,
         axis: plot.axis ?? named(/^\w+$/.test(quantity) || size === 1 ? quantity : label),
         log: plot.log,
-        lines: lines.length > 0 ? [...lines, ...referencesFor(references, size, element)] : [],
+        lines:
+          lines.length > 0
+            ? [...withRunawaysFreed(lines), ...referencesFor(references, size, element)]
+            : [],
         marks: [],
       };
     });
@@ -163,12 +169,22 @@ export function overlaid(runs: readonly Run[]): { figures: Figure[]; notice?: st
   const declared = runs.map(({ result }) => withLines(plotsOf(result)));
   // An old file has no plots, and can meet the others only in its outputs.
   const isBare = declared.some((plots) => plots.length === 0);
-  const plots = merged(runs.map(({ result }, i) => plotsIn(result, i, isBare ? [] : declared[i])));
+  const isLogged = (names: string[]) =>
+    runs.some(({ result }) => names.every((name) => Object.hasOwn(result.signals, name)));
+  const pair = TRACKED.find(isLogged) ?? [];
+  const plots = merged(
+    runs.map(({ result }, run) => plotsIn(result, run, isBare ? [] : declared[run], pair)),
+  );
   const groups = plots
     .slice(0, MOST.charts)
     .map((plot) => figuresIn(plot, runs))
     .sort((a, b) => Number(b.isTracking) - Number(a.isTracking));
-  const figures = groups.flatMap((group) => group.figures).slice(0, MOST.charts);
+  // What only one run has, such as an estimate of its own, compares nothing.
+  const isLone = ({ lines }: Figure) => lines.filter((line) => !line.isReference).length < 2;
+  const figures = groups
+    .flatMap((group) => group.figures)
+    .sort((a, b) => Number(isLone(a)) - Number(isLone(b)))
+    .slice(0, MOST.charts);
   const short = [
     ...groups.filter((group) => group.isCut || group.figures.some((f) => !figures.includes(f))),
     ...plots.slice(MOST.charts),

@@ -1,7 +1,7 @@
 /** Provenance in words. */
 import { isRecord } from '../diagram/json.js';
 import type { Provenance } from '../model/provenance.js';
-import type { Table } from './content.js';
+import type { ReportContent, Table } from './content.js';
 
 const LONGEST_VALUE = 2000;
 const MOST_FILES = 40;
@@ -32,7 +32,7 @@ function studyRows({ command, ...options }: NonNullable<Provenance['study']>): s
   return [['command', command], ...given];
 }
 
-export function provenanceTable(provenance: Provenance): Table {
+function tableOf(provenance: Provenance, subject: string): Table {
   const { loopwright, sha256, files, set, swap, inputs, simulation, steered, study } = provenance;
   const listed = files
     .slice(0, MOST_FILES)
@@ -45,9 +45,18 @@ export function provenanceTable(provenance: Provenance): Table {
     ['inputs', pairs(inputs, '\n')],
     ['changed during the run', steered?.join(', ') ?? ''],
     ['simulation', pairs(simulation, ', ')],
-    ['files', listed.join('\n')],
+    ['files used', listed.join('\n')],
     ['SHA-256 of all', sha256],
     ['version', `Loopwright ${loopwright}`],
   ];
-  return { title: 'What made this', rows: rows.filter(([, text]) => text !== '') };
+  return { title: `What made ${subject}`, rows: rows.filter(([, text]) => text !== '') };
 }
+
+export const provenanceTables = ({ provenance, provenances = [] }: ReportContent): Table[] =>
+  provenance
+    ? [tableOf(provenance, 'this')]
+    : provenances.map((each) => tableOf(each.provenance, `"${each.label}"`));
+
+/** For a picture that leaves its page. */
+export const provenanceJson = ({ provenance, provenances }: ReportContent): string | undefined =>
+  JSON.stringify(provenance ?? provenances);

@@ -31,6 +31,7 @@ export interface ResultJson {
   provenance?: Provenance;
   /** Those of the diagram, so that the page of the run can be drawn again. */
   plots?: SavedPlot[];
+  shapes?: Record<string, Shape>;
   t: number[];
   signals: Record<string, Sample[]>;
   events: LoggedEvent[];
@@ -61,6 +62,7 @@ export const backgroundOf = (result: Result) => ({
   ...headingBehind(result),
   ...(result.provenance && { provenance: result.provenance }),
   plots: plotsOf(result).map(savedPlot),
+  shapes: result.shapes,
 });
 
 export class Result {

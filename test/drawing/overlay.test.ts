@@ -80,6 +80,12 @@ test('a run that diverges leaves every frame as it was, and the legend says so',
   for (const svg of after) expect(texts(svg, '.legend text')).toContain('c (diverged, off scale)');
 });
 
+test('a line that blows up leaves the frame, though its run is not known to have', async () => {
+  const runs = (await runsOf([{}, { rate: 1 }])).map((run) => ({ ...run, trouble: undefined }));
+  const [svg] = overlaid(runs).figures.map((figure) => parsed(renderFigure(figure)));
+  expect(texts(svg, '.legend text')).toEqual(['a', 'b (off scale)', 'xm[0]']);
+});
+
 test('a large signal is cut short, with a notice', async () => {
   const found = overlaid(
     await runsOf([{}, { rate: -2 }], { plots: [], outputs: { K: 'rate*eye(9)' } }),

@@ -23,7 +23,8 @@ const rippleOf = (label = 'y') =>
 /** The test fails if the page throws, breaks its policy, or asks for anything. */
 async function opened(line, diagram = rippleOf(), options = {}) {
   const folder = folderWith({ 'd.json': diagram, 'log.csv': 't,v\n0,0\n1,3\n2,4\n3,4.2\n' });
-  expect((await loopwright(folder, ...line.split(' '), '--report', 'a.html')).code).toBe(0);
+  const { code, stderr } = await loopwright(folder, ...line.split(' '), '--report', 'a.html');
+  expect(code, stderr).toBe(0);
   const context = await browser.newContext({ viewport: LAPTOP, ...options });
   const [page, troubles] = [await context.newPage(), []];
   const address = pathToFileURL(join(folder, 'a.html')).href;
@@ -133,7 +134,7 @@ test('without scripts the chart is there, and no button that would do nothing', 
 const LOOP = diagramOf({
   params: { k: 2 },
   blocks: {
-    r: { type: 'step' },
+    r: { type: 'step', time: 0 },
     e: { type: 'sum', signs: '+-' },
     plant: { type: 'transfer-function', num: ['k'], den: [1, 3, 3, 1] },
   },

@@ -1,7 +1,7 @@
 /** A report as one HTML file that works offline. Without its script, it still shows everything. */
 import { counted } from '../../language/wording.js';
 import type { Banner, Gallery, Panel, ReportContent } from '../content.js';
-import { provenanceTable } from '../provenance-table.js';
+import { provenanceJson, provenanceTables } from '../provenance-table.js';
 import { drawingCard } from './drawing-card.js';
 import { element, textElement } from './markup.js';
 import { drawPanel } from './panel.js';
@@ -70,9 +70,9 @@ export const chartsOf = ({ panels = [], figures, galleries = [] }: ReportContent
 ];
 
 export function renderPage(content: ReportContent): string {
-  const { title, description, failure, warnings, provenance } = content;
+  const { title, description, failure, warnings } = content;
   const charts = chartsOf(content);
-  const scripts = charts.length > 0 ? scriptsFor(charts, provenance) : undefined;
+  const scripts = charts.length > 0 ? scriptsFor(charts, provenanceJson(content)) : undefined;
   const policy = [...POLICY, ...(scripts ? [`script-src ${scripts.source}`] : [])].join('; ');
   const hint = scripts ? textElement('p', { class: 'hint', hidden: '' }, HINT) : '';
   const [whole, ...subsystems] = content.drawings.map(drawingCard);
@@ -94,7 +94,7 @@ export function renderPage(content: ReportContent): string {
     group('tables', content.tables.map(renderTable)),
     ...(content.galleries ?? []).map(gallery),
     ...subsystems,
-    provenance && group('provenance', [renderTable(provenanceTable(provenance))]),
+    group('tables provenance', provenanceTables(content).map(renderTable)),
   ];
   return `<!doctype html>
 <html lang="en">

@@ -1,5 +1,6 @@
 /** The charts and drawings of a page, each as an SVG file. */
 import type { ReportContent } from '../content.js';
+import { provenanceJson } from '../provenance-table.js';
 import { renderDrawing } from './drawing.js';
 import { chartsOf } from './page.js';
 import { drawPanel } from './panel.js';
@@ -16,7 +17,7 @@ export function picturesOf(content: ReportContent): Map<string, string> {
     const stem = fileNameOf(title);
     let name = `${stem}.svg`;
     for (let count = 2; files.has(name); count++) name = `${stem}_${count}.svg`;
-    files.set(name, standalone(svg, JSON.stringify(content.provenance)));
+    files.set(name, standalone(svg, provenanceJson(content)));
   }
   return files;
 }

@@ -4,8 +4,8 @@ import { extent, linearAxis, type Range } from './axes.js';
 import { axisNames, framed, frameOf, isInside, keyOf, plotted } from './frame.js';
 import type { Drawn, Frame, View } from './frame.js';
 import { penOf, type Entry } from './legend.js';
-import { element } from './markup.js';
-import { dotsPath, linePath, pointText } from './paths.js';
+import { element, type Attributes } from './markup.js';
+import { linePath, pointText } from './paths.js';
 
 const HEIGHT = 440;
 const PADDING = 1.2;
@@ -16,24 +16,30 @@ const SYMBOLS: Partial<Record<Curve['style'], string>> = {
   crosses: 'm-4.5,-4.5l9,9m0,-9l-9,9',
   rings: 'm-4.5,0a4.5,4.5 0 1 0 9,0a4.5,4.5 0 1 0 -9,0',
 };
+/** So that two sets of dots differ in grey. */
+const DOTS = [
+  'm-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0',
+  'm0,-4.5l4,7h-8z',
+  'm-3,-3h6v6h-6z',
+  'm0,-4.5l4,4.5l-4,4.5l-4,-4.5z',
+];
 
-function lookOf({ style }: Curve, index: number, curves: Curve[]) {
-  const { stroke } = penOf(index);
-  if (style === 'guide') return { stroke: 'currentColor', 'stroke-width': 1.1, opacity: 0.4 };
-  if (style === 'dots') return { stroke, 'stroke-width': 7, 'stroke-linecap': 'round' };
-  if (style !== 'dashed') return { stroke, 'stroke-width': 1.8 };
-  const earlier = curves.slice(0, index).filter((curve) => curve.style === 'dashed').length;
-  return { ...penOf(1 + earlier), stroke, 'stroke-width': 1.2 };
-}
-
-function symbolsAt({ style }: Curve, points: Position[]): string | undefined {
-  if (style === 'dots') return dotsPath(points);
-  return SYMBOLS[style] && points.map((point) => `M${pointText(point)}${SYMBOLS[style]}`).join('');
+/** `symbol` is what stands at each point, if they are not joined. */
+function lookOf(curves: Curve[], index: number): { look: Attributes; symbol?: string } {
+  const [{ style }, { stroke }] = [curves[index], penOf(index)];
+  const earlier = curves.slice(0, index).filter((curve) => curve.style === style).length;
+  if (style === 'guide')
+    return { look: { stroke: 'currentColor', 'stroke-width': 1.1, opacity: 0.4 } };
+  if (style === 'dots')
+    return { look: { stroke, fill: stroke }, symbol: DOTS[earlier % DOTS.length] };
+  if (style === 'dashed') return { look: { ...penOf(1 + earlier), stroke, 'stroke-width': 1.2 } };
+  return { look: { stroke, 'stroke-width': 1.8 }, symbol: SYMBOLS[style] };
 }
 
 function entryOf(curve: Curve, index: number, curves: Curve[]): Entry[] {
-  const d = symbolsAt(curve, [[26, 0]]) ?? 'M0,0h33';
-  const swatch = element('path', { d, fill: 'none', ...lookOf(curve, index, curves) });
+  const { look, symbol } = lookOf(curves, index);
+  const d = symbol ? `M26,0${symbol}` : 'M0,0h33';
+  const swatch = element('path', { d, fill: 'none', ...look });
   return curve.label === undefined ? [] : [{ label: curve.label, swatch }];
 }
 
@@ -78,10 +84,11 @@ export function drawPlane(chart: Chart & { kind: 'plane' }, { across, up }: View
 
   const marks = curves.map((curve, index) => {
     const points = curve.points.map(([re, im]): Position => [x(re), y(im)]);
-    const inView = points.filter((point) => isInside(frame, point));
+    const { look, symbol } = lookOf(curves, index);
     const arrow = curve.style === 'arrowed' ? arrowOn(points, frame) : '';
-    const d = symbolsAt(curve, inView) ?? linePath(points, frame) + arrow;
-    return element('path', { d, ...lookOf(curve, index, curves) });
+    const symbolAt = (at: Position) => (isInside(frame, at) ? `M${pointText(at)}${symbol}` : '');
+    const d = symbol ? points.map(symbolAt).join('') : linePath(points, frame) + arrow;
+    return element('path', { d, ...look });
   });
   const rule = (...ends: Position[]) => linePath(ends, frame);
   const d = rule([x(0), top], [x(0), bottom]) + rule([sides[0], y(0)], [sides[1], y(0)]);

@@ -1,5 +1,4 @@
 /** What makes the charts of a page zoom: their data, and the script that reads it. */
-import type { Provenance } from '../../model/provenance.js';
 import { sha256 } from '../../model/sha256.js';
 import type { Panel } from '../content.js';
 import { packed } from '../viewer/packing.js';
@@ -21,10 +20,10 @@ function withinBudget(panels: Panel[]): Panel[] {
 }
 
 /** `source` is the hash by which a content security policy allows this script and no other. */
-export function scriptsFor(panels: Panel[], provenance?: Provenance) {
+export function scriptsFor(panels: Panel[], provenance?: string) {
   const script = viewerScript();
   const digest = btoa(String.fromCharCode(...sha256(new TextEncoder().encode(script))));
-  const data = packed({ panels: withinBudget(panels), provenance: JSON.stringify(provenance) });
+  const data = packed({ panels: withinBudget(panels), provenance });
   return {
     source: `'sha256-${digest}'`,
     markup:

@@ -78,7 +78,7 @@ figure { margin: 0; min-width: 0; }
 td:has(> .swatch) { white-space: nowrap; }
 .hint { font-size: 13px; }
 .provenance td { overflow-wrap: anywhere; vertical-align: top; }
-.provenance td:first-child { width: 14em; color: var(--quiet); }
+.provenance td:first-child { width: 9em; color: var(--quiet); }
 
 .tables { display: flex; flex-wrap: wrap; gap: 16px; }
 .small { flex: 1 1 340px; }
@@ -102,6 +102,7 @@ tr + tr, thead + tbody { border-top: 1px solid var(--rule); }
 @media screen and (max-width: 480px) {
   h1 { font-size: 22px; }
   figure .axes { font-size: 14px; }
+  .tools { position: static; justify-content: end; }
 }
 
 @page { margin: 14mm; }

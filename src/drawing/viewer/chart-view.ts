@@ -40,6 +40,8 @@ export class ChartView {
     private readonly provenance?: string,
   ) {
     this.button('Save as SVG', () => this.save());
+    // It is redrawn between the press and the release, which would lose a click on it.
+    this.overlay.style.pointerEvents = 'none';
     this.tools.className = 'tools';
     this.readout.className = 'readout';
     this.reset.hidden = this.readout.hidden = true;

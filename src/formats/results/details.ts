@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { within, type Place } from '../../diagram/place.js';
 import { validated } from '../../diagram/schema.js';
-import type { Sample, Shape } from '../../language/value.js';
+import { sameShape, type Sample, type Shape } from '../../language/value.js';
 import type { Verification } from '../../model/differences.js';
 import { restoredPlot, type Origin } from '../../model/origin.js';
 import { checkPlots } from '../../model/plots.js';
@@ -99,6 +99,12 @@ function revived(value: unknown): unknown {
 function verificationIn(value: Record<string, unknown>, place: Place): Verification {
   const schema = 'withheld' in value ? withheldSchema : differencesSchema;
   return revived(validated<unknown>(schema, value, place, 'result.verification')) as Verification;
+}
+
+/** The shape that the details give an output, if its numbers bear that out. */
+export function shapeIn({ shapes = {} }: Details, name: string, found: Shape): Shape {
+  const known = Object.hasOwn(shapes, name) ? shapes[name] : found;
+  return sameShape(known, found) ? known : found;
 }
 
 export interface Rows {

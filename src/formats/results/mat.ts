@@ -53,7 +53,7 @@ export function* matOf(result: Result): Generator<Uint8Array> {
   const variables = outputs.map(([identifier]) => identifier);
   const { provenance, ...background } = backgroundOf(result);
   const { stats, verification } = result;
-  const details = { ...background, shapes, metrics, stats, failure, verification };
+  const details = { ...background, metrics, stats, failure, verification };
   const added = Object.entries({
     originalNames: struct([
       ['outputs', tableOf(outputs)],

@@ -3,7 +3,7 @@ import { DiagramError } from '../../diagram/faults.js';
 import type { Source } from '../../diagram/place.js';
 import { elementName, plainShape, SCALAR, sizeOf, type Shape } from '../../language/value.js';
 import { counted, quoted } from '../../language/wording.js';
-import { columnNames } from './csv.js';
+import { columnNames, csvLine } from './csv.js';
 import type { Rows } from './details.js';
 import { misplacedRow } from './samples.js';
 
@@ -51,11 +51,11 @@ function outputAt(names: readonly string[], first: number): [string, Shape] {
   return isWhole ? [name, shape] : [names[first], SCALAR];
 }
 
-function shapesOf(names: readonly string[]): Record<string, Shape> {
+function outputsIn(names: readonly string[]): [string, Shape][] {
   const outputs: [string, Shape][] = [];
   for (let column = 0; column < names.length; column += sizeOf(outputs[outputs.length - 1][1]))
     outputs.push(outputAt(names, column));
-  return Object.fromEntries(outputs);
+  return outputs;
 }
 
 function checkHeadings(source: Text, names: readonly string[]): void {
@@ -101,30 +101,29 @@ function bodyOf(source: Text, names: readonly string[], from: number) {
   return { columns, starts };
 }
 
+function fits(shapes: Record<string, Shape>, { text }: Text, columns: number): boolean {
+  const size = Object.values(shapes).reduce((sum, shape) => sum + sizeOf(shape), 1);
+  return size === columns && text.startsWith(csvLine(['t', ...columnNames(shapes)]));
+}
+
 /** `known` are the shapes that its metadata gives. They tell `x[0]` and `x[1]` from a vector. */
 export function rowsInCsv(source: Text, known?: Record<string, Shape>): Rows {
   const { names, end } = headingsOf(source);
-  checkHeadings(source, names);
+  const isKnown = known && fits(known, source, names.length);
+  if (!isKnown) checkHeadings(source, names);
+  const outputs = isKnown ? Object.entries(known) : outputsIn(names.slice(1));
   const { columns, starts } = bodyOf(source, names, end);
   const t = new Float64Array(columns[0]);
   const odd = misplacedRow(t);
   if (odd >= 0)
     throw faultAt(source, starts[odd], 'a time must be finite, and not before the one above it');
 
-  const headings = names.slice(1);
-  const fits =
-    known &&
-    Object.values(known).reduce((sum, shape) => sum + sizeOf(shape), 0) === headings.length &&
-    columnNames(known).every((name, index) => name === headings[index]);
-  const shapes = fits ? known : shapesOf(headings);
-  const columnOf = new Map(names.map((name, index) => [name, columns[index]]));
-  const signals = Object.entries(shapes).map(([name, shape]) => {
-    const own = columnNames({ [name]: shape }).map((each) => columnOf.get(each) as number[]);
-    const samples = new Float64Array(t.length * own.length);
-    own.forEach((column, i) =>
-      column.forEach((value, row) => (samples[row * own.length + i] = value)),
-    );
-    return [name, samples];
+  let next = 1;
+  const signals = outputs.map(([name, shape]) => {
+    const [first, size] = [next, sizeOf(shape)];
+    next += size;
+    const at = (index: number) => columns[first + (index % size)][Math.floor(index / size)];
+    return [name, new Float64Array(t.length * size).map((_, index) => at(index))];
   });
-  return { t, signals: Object.fromEntries(signals), shapes };
+  return { t, signals: Object.fromEntries(signals), shapes: Object.fromEntries(outputs) };
 }

@@ -5,7 +5,7 @@ import { within, type Place } from '../../diagram/place.js';
 import { FORMAT_VERSION } from '../../diagram/schema.js';
 import { isScalar } from '../../language/value.js';
 import type { Result, Sensitivity } from '../../model/result.js';
-import { detailsIn, resultFrom } from './details.js';
+import { detailsIn, resultFrom, shapeIn } from './details.js';
 import { mapped, misplacedRow, numbersAt, seriesAt } from './samples.js';
 
 /** To find a line and a column takes a tree of the whole text, which is many times its size. */
@@ -83,16 +83,17 @@ export function resultInJson(value: unknown, place: Place): Result {
   checkVersion(value, place);
   const t = timesIn(value.t, within(place, 't'));
   const series = signalsIn(value, t.length, place);
+  const details = detailsIn(value, place);
   const at = within(place, 'sensitivities');
   const rows = {
     t,
     signals: mapped(series, ({ samples }) => samples),
-    shapes: mapped(series, ({ shape }) => shape),
+    shapes: mapped(series, ({ shape }, name) => shapeIn(details, name, shape)),
     ...(value.sensitivities !== undefined && {
       sensitivities: mapped(recordAt(value.sensitivities, at, 'sensitivities'), (each, path) =>
         sensitivityIn(each, t.length, within(at, path)),
       ),
     }),
   };
-  return resultFrom(rows, detailsIn(value, place), place);
+  return resultFrom(rows, details, place);
 }

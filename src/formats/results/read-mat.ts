@@ -1,10 +1,10 @@
 /** A result from its MAT-file. */
 import { errorAt } from '../../diagram/faults.js';
 import type { Place } from '../../diagram/place.js';
-import { plainShape, sameShape, sizeOf, toSample, type Shape } from '../../language/value.js';
+import { plainShape, sizeOf, toSample, type Shape } from '../../language/value.js';
 import type { Result } from '../../model/result.js';
 import { causeOf, Damaged } from '../logs/unpack.js';
-import { detailsIn, resultFrom, type Details } from './details.js';
+import { detailsIn, resultFrom, shapeIn, type Details } from './details.js';
 import { isNumbers, valuesIn, type MatNumbers, type MatValue } from './mat-values.js';
 import { checkVersion, parsedJson } from './read-json.js';
 import { misplacedRow } from './samples.js';
@@ -74,9 +74,8 @@ function resultIn(values: Values, place: Place): Result {
     if (identifier === 't' || !isNumbers(value)) return [];
     const [count, rows, cols = 1] = value.sizes;
     if (count !== t.length) throw new Damaged();
-    const [name, plain] = [nameOf('outputs', identifier), plainShape(rows, cols)];
-    const known = details.shapes?.[name];
-    const shape = known && sameShape(known, plain) ? known : plain;
+    const name = nameOf('outputs', identifier);
+    const shape = shapeIn(details, name, plainShape(rows, cols));
     return { name, shape, samples: byRows(shape, value.data) };
   });
   const metrics = [...struct(values.get('metrics'))].map(([identifier, value]) => {

@@ -25,9 +25,8 @@ export const filesWrittenFor = (file: string) =>
 
 /** All that a CSV file has no place for. */
 function detailsOf(result: Result) {
-  const { shapes, events, metrics, warnings, stats, failure, verification } = result;
-  const rest = { shapes, events, metrics, warnings, stats, failure, verification };
-  return { ...backgroundOf(result), ...rest };
+  const { events, metrics, warnings, stats, failure, verification } = result;
+  return { ...backgroundOf(result), events, metrics, warnings, stats, failure, verification };
 }
 
 /** Saves a CSV file, and `details` beside it. */

@@ -3,7 +3,6 @@ import { errorAt } from '../../diagram/faults.js';
 import { isRecord } from '../../diagram/json.js';
 import type { ReportContent, Table } from '../../drawing/content.js';
 import { overlaid, type Run } from '../../drawing/overlay.js';
-import { provenanceTable } from '../../drawing/provenance-table.js';
 import { reportContent } from '../../drawing/render.js';
 import { jsonIn, loadResult } from '../../formats/results/load.js';
 import { resultInJson } from '../../formats/results/read-json.js';
@@ -61,9 +60,10 @@ function overlayContent(results: Result[], files: readonly string[]): ReportCont
     ),
     headline: runTable(runs, files),
     figures,
-    tables: runs.flatMap(({ label, result: { provenance } }) =>
-      provenance ? { ...provenanceTable(provenance), title: `What made ${label}` } : [],
+    provenances: runs.flatMap(({ label, result: { provenance } }) =>
+      provenance ? { label, provenance } : [],
     ),
+    tables: [],
     drawings: [],
   };
 }
