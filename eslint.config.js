@@ -47,6 +47,11 @@ export default defineConfig(
     importsOf(layers.slice(3)),
     'Blocks read logs, so the readers know nothing of the engine.',
   ),
+  forbid(
+    'src/studio/**',
+    '(\\.\\./){2,}(compiler|scheduler|solvers|linearization|lti|model|formats|studies|export|blocks)/',
+    'The studio reaches the engine through the public API.',
+  ),
   forbid('blocks/**', '/src/(?!block-api\\.js$)', 'A block uses only the public block API.'),
   {
     files: ['examples/**', 'test/released/programs/**'],

@@ -61,3 +61,13 @@ export { renderComparison } from './studies/compare/page.js';
 export { renderReport } from './drawing/render.js';
 export type { LoggedEvent } from './scheduler/journal.js';
 export { shippedDiagrams } from './node/shipped.js';
+export type { Figure, Table } from './drawing/content.js';
+export { figuresOf, type FigureOptions } from './drawing/plotted.js';
+export { summaryOf } from './drawing/summary.js';
+export { csvOf } from './formats/results/csv.js';
+export { describeBlocks, type BlockDescription } from './studies/describe/blocks.js';
+export {
+  describeBlockTypes,
+  type BlockType,
+  type ParamDescription,
+} from './studies/describe/types.js';

@@ -1,7 +1,7 @@
 import { defineBlock } from '../../src/block-api.js';
 import { GAIN_DEMANDS, gainParams, rateLets } from './gain-form.js';
 
-const PHASES = ['1: projected', '2: identified', '3: with memory'];
+const PHASES = ['phase 1: projected', 'phase 2: identified', 'phase 3: with memory'];
 
 export const switchedLaw = defineBlock({
   type: 'switched-law',

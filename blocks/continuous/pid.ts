@@ -46,12 +46,11 @@ export const pid = defineBlock({
   let: { ...pidForm.let, slope: 'any(kd) ? filter*(ed - lowpass) : 0' },
   derivatives: { integral: 'growth', lowpass: 'slope + zeros(size(u))' },
   aliases: ['PID controller'],
-  face: ({ ki, kd }) => ({
-    math: [
-      'kp',
-      ...(ki.data.some(Boolean) ? ['ki/s'] : []),
-      ...(kd.data.some(Boolean) ? ['kd*s'] : []),
-    ].join(' + '),
-  }),
+  face({ ki, kd }) {
+    const terms = [ki.data.some(Boolean) && 'ki/s', kd.data.some(Boolean) && 'kd*s'].filter(
+      Boolean,
+    );
+    return { math: terms.length > 0 ? ['kp', ...terms].join(' + ') : 'K_p = kp' };
+  },
   example: { params: { kp: 2, ki: 1, kd: 0.1, min: -3, max: 3 }, inputs: { u: 'sin(t)' } },
 });

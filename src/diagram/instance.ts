@@ -68,7 +68,7 @@ export const childPath = (parent: string, name: string) => (parent ? `${parent}/
 
 export const portName = ({ block, name }: Port) => (block.path ? `${block.path}.${name}` : name);
 
-export const eventsOf = ({ definition, equations }: Instance) =>
+export const eventsOf = ({ definition, equations }: Pick<Instance, 'definition' | 'equations'>) =>
   definition && isStream(definition)
     ? (definition.announces ?? [])
     : Object.keys(equations.events ?? {});

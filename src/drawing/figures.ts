@@ -1,21 +1,22 @@
 import { curvesOf, traceLine } from '../model/plots.js';
 import { plotsOf, type Result } from '../model/result.js';
-import type { Instance, Plot } from '../diagram/instance.js';
+import type { Plot } from '../diagram/instance.js';
 import type { Figure } from './content.js';
 
-const MOST_CURVES = 32;
+export const MOST_CURVES = 32;
 const MOST_FIGURES = 24;
 /** In characters. A longer expression would not fit beside an axis. */
 const LONGEST_EXPRESSION = 24;
 
-const marksOf = ({ events }: Result, names?: readonly string[]) =>
+export const marksOf = ({ events }: Result, names?: readonly string[]) =>
   events
     .filter(({ name }) => names?.includes(name) ?? true)
     .map(({ t, name }) => ({ t, label: name }));
 
 export const withLines = (plots: readonly Plot[]) => plots.filter(({ lines }) => lines.size > 0);
 
-function figuresFrom(plots: readonly Plot[], result: Result): Figure[] {
+/** Without plots, one figure for each output. */
+export function figuresFrom(plots: readonly Plot[], result: Result): Figure[] {
   const { t, signals, shapes } = result;
   if (plots.length === 0) {
     return Object.keys(signals)
@@ -38,10 +39,6 @@ function figuresFrom(plots: readonly Plot[], result: Result): Figure[] {
   }));
 }
 
-/** The plots that a diagram declares, or else one for each output. */
-export const figuresOf = ({ interior }: Instance, result: Result): Figure[] =>
-  figuresFrom(withLines(interior?.plots ?? []), result);
-
 /** What a line shows: `norm(e)` says more than a label such as `norm`. */
 export const quantityOf = (label: string, written: unknown) =>
   String(written).length <= LONGEST_EXPRESSION ? String(written) : label;
@@ -54,7 +51,7 @@ function axisOf({ lines }: Plot, { signals }: Result): string {
     .join(', ');
 }
 
-/** As `figuresOf`, for a saved result too, and with a name on every axis. */
+/** The plots of a result, with a name on every axis. */
 export function pageFigures(result: Result): Figure[] {
   const plots = withLines(plotsOf(result));
   const named = plots.map((plot) => ({ ...plot, axis: plot.axis ?? axisOf(plot, result) }));

@@ -60,6 +60,8 @@ export interface Outline {
   /** The continuous ones. */
   states: number;
   outputs: Record<string, Shape>;
+  metrics: Record<string, Shape>;
+  span: [start: number, stop: number];
   /** By names such as `controller/law.K`. */
   ports: Record<string, Shape>;
   /** The blocks of each algebraic loop. */
@@ -124,7 +126,7 @@ export class Model {
   }
 
   outline(): Outline {
-    const { system, outputs, notices } = this.builder.base;
+    const { system, outputs, notices, metricShapes, simulation } = this.builder.base;
     let ports: Outline['ports'] | undefined;
     const { instances, x0 } = system.plan;
     const pathsOf = (owners: number[]) =>
@@ -133,6 +135,8 @@ export class Model {
       blocks: instances.length - 1,
       states: x0.length,
       outputs: Object.fromEntries(outputs.map(({ name, shape }) => [name, shape])),
+      metrics: Object.fromEntries(metricShapes),
+      span: [simulation.start, simulation.stop],
       get ports() {
         return (ports ??= portShapes(instances[0]));
       },

@@ -14,6 +14,7 @@ import './styles/markdown.css';
 import './styles/overlays.css';
 import './styles/panels.css';
 import './styles/results.css';
+import './styles/wires.css';
 import './styles/studies.css';
 
 // An action that is refused throws, and the user is told why.

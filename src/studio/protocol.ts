@@ -1,7 +1,6 @@
 /** What the page, its workers and the server tell each other. */
 import type { FileContents } from '../diagram/memory-files.js';
-import type { Sample } from '../index.js';
-import type { Figure, Table } from '../drawing/content.js';
+import type { Figure, Sample, Table } from '../index.js';
 
 /** How the ids of shipped diagrams begin. Other ids are paths in the user's folder. */
 export const SHIPPED = 'shipped:/';
@@ -18,11 +17,24 @@ export interface RunRequest {
   bundle: Bundle;
   watch: readonly string[];
   set?: Record<string, number>;
+  /** The types of the blocks whose gauges to read, by path. */
+  gauges: Readonly<Record<string, string>>;
 }
 
 export interface Scope extends Figure {
   /** The port that it shows, if it is there because its wire was clicked. */
   port?: string;
+}
+
+export interface Reading {
+  text: string;
+  points?: number[][];
+}
+
+/** What a gauge reads from each of some times on. */
+export interface GaugeLog {
+  times: number[];
+  readings: Reading[];
 }
 
 /** A run as far as it has come. */
@@ -31,6 +43,7 @@ export interface Trace {
   /** The share of the run that is done. */
   done: number;
   scopes: Scope[];
+  gauges: Record<string, GaugeLog>;
   tables: Table[];
   warnings: string[];
   failure?: string;

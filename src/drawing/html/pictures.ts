@@ -1,7 +1,7 @@
 /** The charts and drawings of a page, each as an SVG file. */
 import type { ReportContent } from '../content.js';
 import { provenanceJson } from '../provenance-table.js';
-import { renderDrawing } from './drawing.js';
+import { renderDrawing } from '../diagram/svg.js';
 import { chartsOf } from './page.js';
 import { drawPanel } from './panel.js';
 import { fileNameOf, standalone } from './standalone.js';

@@ -28,10 +28,13 @@ export function exampleDiagram(
   };
 }
 
-const shown = (equation: Equation | undefined) =>
-  String(typeof equation === 'object' ? equation.written : equation);
+function shown(equation: Equation | undefined): string {
+  const written = typeof equation === 'object' ? equation.written : equation;
+  if (!Array.isArray(written)) return String(written);
+  return `[${written.map((row) => [row].flat().join(', ')).join('; ')}]`;
+}
 
-function equationLines({
+export function equationLines({
   states,
   let: lets,
   derivatives,

@@ -1,6 +1,7 @@
 import { ReactFlowProvider } from '@xyflow/react';
 import { useEffect, useState, type PointerEvent } from 'react';
 import { unsaved } from '../state/drafts.js';
+import { unfold, type Side } from '../state/room.js';
 import { useStudio } from '../state/store.js';
 import { Canvas } from './canvas/canvas.js';
 import { LevelBar } from './canvas/level-bar.js';
@@ -21,15 +22,36 @@ function Stage() {
   const place = useStudio((state) => state.trail.join('/'));
   return (
     <main className="stage">
-      <LevelBar />
-      {view === 'json' && <JsonView key={place} />}
-      {view === 'diagram' && isChecked && (
-        <ReactFlowProvider key={place}>
-          <Canvas />
-        </ReactFlowProvider>
-      )}
+      <ReactFlowProvider key={place}>
+        <LevelBar />
+        {view === 'json' && <JsonView />}
+        {view === 'diagram' && isChecked && <Canvas />}
+      </ReactFlowProvider>
       <Problems />
     </main>
+  );
+}
+
+const Rail = ({ side, label }: { side: Side; label: string }) => (
+  <button className="rail" title={`Show the ${label.toLowerCase()}`} onClick={() => unfold(side)}>
+    {label}
+  </button>
+);
+
+/** A folded inspector lies over the canvas while something is selected. */
+function Workbench() {
+  const isCovered = useStudio((state) => state.panel !== undefined);
+  const folded = useStudio((state) => state.foldedSides);
+  const hasSubject = useStudio(
+    ({ selection }) => selection.blocks.length + selection.wires.length > 0,
+  );
+  return (
+    <div className="workbench" inert={isCovered}>
+      {folded.includes('palette') ? <Rail side="palette" label="Blocks" /> : <Palette />}
+      <Stage />
+      {folded.includes('inspector') && <Rail side="inspector" label="Settings" />}
+      {(hasSubject || !folded.includes('inspector')) && <Inspector />}
+    </div>
   );
 }
 
@@ -50,11 +72,7 @@ function Editor() {
       <Toolbar />
       <Conflicts />
       <div className="desk">
-        <div className="workbench" inert={isCovered}>
-          <Palette />
-          <Stage />
-          <Inspector />
-        </div>
+        <Workbench />
         <div
           className="splitter"
           role="separator"

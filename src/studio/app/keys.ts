@@ -1,14 +1,21 @@
 /** The keyboard and the clipboard. */
+import { flushSync } from 'react-dom';
+import { flip } from '../state/arranging.js';
 import { copied, cutSelection, paste, removeSelection } from '../state/editing.js';
 import { select, selectAll } from '../state/editing.js';
 import { redo, undo } from '../state/history.js';
+import { unfold } from '../state/room.js';
 import { runAndShow, stop } from '../state/running.js';
 import { save, saveAs } from '../state/saving.js';
 import { current } from '../state/store.js';
 import { goUp, groupSelection } from '../state/subsystems.js';
 
 export const SEARCH = 'block-search';
-export const focusSearch = () => document.getElementById(SEARCH)?.focus();
+
+export function focusSearch(): void {
+  flushSync(() => unfold('palette'));
+  document.getElementById(SEARCH)?.focus();
+}
 
 function escape(): void {
   const { isRunning, selection } = current();
@@ -42,6 +49,7 @@ const OUTSIDE_FIELDS: Record<string, () => unknown> = {
   escape,
   'ctrl+a': selectAll,
   'ctrl+d': () => paste(copied()),
+  'ctrl+i': flip,
   'ctrl+g': groupSelection,
   '/': focusSearch,
   'shift+/': focusSearch,

@@ -10,7 +10,7 @@ const showModal = (dialog: HTMLDialogElement | null) => dialog?.showModal();
 export function Dialog() {
   const question = useStudio((state) => state.question);
   if (!question) return null;
-  const { title, text, field, confirm, answer } = question;
+  const { title, text, field, label = 'File name', confirm, answer } = question;
   const submit = (event: SubmitEvent<HTMLFormElement>) => {
     event.preventDefault();
     answer(String(new FormData(event.currentTarget).get('answer') ?? ''));
@@ -23,7 +23,7 @@ export function Dialog() {
         {field !== undefined && (
           <input
             name="answer"
-            aria-label="File name"
+            aria-label={label}
             defaultValue={field}
             autoComplete="off"
             onFocus={({ target }) => target.setSelectionRange(0, field.lastIndexOf('.'))}

@@ -1,78 +1,173 @@
 import { useMemo, useState, type KeyboardEvent } from 'react';
-import type { BlockEntry } from '../../diagram/schema.js';
-import { SUBSYSTEM } from '../document/content.js';
+import type { Mark } from '../../drawing/diagram/marks.js';
+import { SUBSYSTEM, tryContent } from '../document/content.js';
 import { stemOf } from '../document/names.js';
-import { addBlock } from '../state/editing.js';
+import { textIn } from '../document/project.js';
+import { sampleOf } from '../drawing/layout.js';
+import { blankFace, boxOf } from '../drawing/scene.js';
+import { addBlock, type Newcomer } from '../state/editing.js';
 import { parts } from '../state/level.js';
-import { useStudio } from '../state/store.js';
+import { current, useStudio } from '../state/store.js';
+import { Marks } from './canvas/marks.js';
 import { SEARCH } from './keys.js';
+import { Markdown } from './markdown.js';
 
-/** The type of what is dragged to the canvas: an offer as JSON. */
-export const DRAGGED = 'application/x-loopwright-block';
-
-export interface Offer {
-  name: string;
+export interface Offer extends Newcomer {
   family: string;
   summary: string;
-  entry: BlockEntry;
+  aliases: readonly string[];
 }
 
-const plainly = (text: string) => text.toLowerCase().replace(/[\s_-]+/g, ' ');
+/** What is being dragged to the canvas. The drag's own data cannot be read before the drop. */
+export const carried: { offer?: Offer } = {};
+
+/** Simulink's blocks for which none is needed here, with what to do instead. */
+const ADVICE: [names: string[], advice: string][] = [
+  [
+    ['scope', 'display', 'xy graph'],
+    'A scope needs no block: click a wire to plot it, and Shift+click to add another.',
+  ],
+  [['outport', 'out1', 'to workspace', 'to file'], 'Right-click a wire, and log it as an output.'],
+  [['inport', 'in1'], "Name the inputs in the diagram's panel, with nothing selected."],
+  [['goto', 'from'], 'Right-click a wire, and draw it as a named stub.'],
+  [['subsystem'], 'Select some blocks, and press Ctrl+G.'],
+  [['terminator'], 'An output needs no wire.'],
+];
+
+const plainly = (text: string) =>
+  text
+    .toLowerCase()
+    .replace(/[\s_-]+/g, ' ')
+    .trim();
 
 /** Those with every word of the query, the best name first. */
-function matching(offers: Offer[], query: string): Offer[] {
-  const wanted = plainly(query).trim();
-  const rank = ({ name }: Offer) => {
+function matching(offers: Offer[], wanted: string): Offer[] {
+  const rankOf = (name: string) => {
     const at = plainly(name).indexOf(wanted);
     return at < 0 ? 1000 : 10 * at + name.length;
   };
+  const rank = ({ name, aliases }: Offer) =>
+    Math.min(rankOf(name), ...aliases.map((alias) => rankOf(alias) + 0.5));
   return offers
-    .filter(({ name, family, summary }) =>
-      wanted.split(' ').every((word) => plainly(`${name} ${family} ${summary}`).includes(word)),
+    .filter(({ name, aliases, family, summary }) =>
+      wanted
+        .split(' ')
+        .every((word) => plainly(`${name} ${aliases} ${family} ${summary}`).includes(word)),
     )
     .sort((a, b) => rank(a) - rank(b));
 }
 
-const Item = ({ offer, isExplained }: { offer: Offer; isExplained?: boolean }) => (
-  <button
-    className="offer"
-    aria-label={`Add ${offer.name}`}
-    title={offer.summary}
-    draggable
-    onDragStart={({ dataTransfer }) => dataTransfer.setData(DRAGGED, JSON.stringify(offer))}
-    onClick={() => addBlock(offer.name, offer.entry)}
-  >
-    {offer.name}
-    {isExplained && <small>{offer.summary}</small>}
-  </button>
-);
+const ICON = { width: 56, height: 32 };
 
-export function Palette() {
+/** A box that would be too small to read at this size shows its face alone. */
+function Icon({ sample: { width, height, marks, face, shape } }: Pick<Offer, 'sample'>) {
+  const isFace = ({ attributes }: Mark) => attributes.class === 'face';
+  const alone = shape === 'box' && width > 60 && marks.some(isFace) ? face : undefined;
+  const { x, y, ...size } = alone ?? { x: 0, y: 0, width, height };
+  const shown = alone
+    ? marks.filter(isFace)
+    : marks.filter(({ attributes }) => attributes.class !== 'name');
+  const [across, down] = [
+    Math.max(size.width + 4, ICON.width),
+    Math.max(size.height + 4, ICON.height),
+  ];
+  const box = [x + (size.width - across) / 2, y + (size.height - down) / 2, across, down];
+  return (
+    <svg className="drawn" {...ICON} viewBox={box.join(' ')} aria-hidden>
+      <Marks marks={shown} />
+    </svg>
+  );
+}
+
+function Item({ offer, wanted }: { offer: Offer; wanted?: string }) {
+  const alias =
+    wanted &&
+    !plainly(offer.name).includes(wanted) &&
+    offer.aliases.find((each) => plainly(each).includes(wanted));
+  return (
+    <button
+      className="offer"
+      aria-label={`Add ${offer.name}`}
+      title={offer.summary.replaceAll('`', '')}
+      draggable
+      onDragStart={({ dataTransfer }) => {
+        carried.offer = offer;
+        dataTransfer.setData('text/plain', offer.name);
+      }}
+      onDragEnd={() => (carried.offer = undefined)}
+      onClick={() => addBlock(offer)}
+    >
+      <Icon sample={offer.sample} />
+      <span>
+        {offer.name}
+        {alias && <small>also “{alias}”</small>}
+      </span>
+      {wanted && <Markdown className="hint" text={offer.summary} />}
+    </button>
+  );
+}
+
+function useOffers(): Offer[] {
   const types = useStudio((state) => state.catalogue.types);
   const subsystems = useStudio(parts);
-  const [query, setQuery] = useState('');
-  const offers = useMemo(
-    (): Offer[] => [
-      ...Object.entries(types).map(([type, { family, summary, settings }]) => ({
-        name: type,
-        family,
-        summary,
-        entry: { type, ...settings },
-      })),
-      ...subsystems.map(({ id, family, title, use }) => ({
-        name: stemOf(id),
-        family,
-        summary: title,
-        entry: { type: SUBSYSTEM, use },
-      })),
-    ],
-    [types, subsystems],
+  const ofTypes = useMemo(
+    () =>
+      Object.entries(types).map(([name, { family, summary, settings, aliases, block }]): Offer => {
+        const entry = { type: name, ...settings };
+        return {
+          name,
+          family,
+          summary,
+          aliases,
+          entry,
+          sample: sampleOf(boxOf(name, entry, block)),
+        };
+      }),
+    [types],
   );
-  const found = query.trim() ? matching(offers, query) : undefined;
+  const ofFiles = useMemo(
+    () =>
+      subsystems.map(({ id, family, title, use }): Offer => {
+        const [name, entry] = [stemOf(id), { type: SUBSYSTEM, use }];
+        const { inputs = [], outputs = {} } = tryContent(textIn(current(), id)) ?? {};
+        const face = { ...blankFace(SUBSYSTEM), inputs, outputs: Object.keys(outputs) };
+        return {
+          name,
+          family,
+          summary: title,
+          aliases: [],
+          entry,
+          sample: sampleOf(boxOf(name, entry, face)),
+        };
+      }),
+    [subsystems],
+  );
+  return [...ofTypes, ...ofFiles];
+}
+
+function Family({ name, offers }: { name: string; offers: Offer[] }) {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>{name}</summary>
+      {isOpen &&
+        offers.map((offer, key) => offer.family === name && <Item key={key} offer={offer} />)}
+    </details>
+  );
+}
+
+export function Palette() {
+  const offers = useOffers();
+  const [query, setQuery] = useState('');
+  const wanted = plainly(query);
+  const found = wanted ? matching(offers, wanted) : undefined;
+  const advice =
+    wanted.length > 2 &&
+    ADVICE.find(([names]) => names.some((name) => name.startsWith(wanted)))?.[1];
   const families = [...new Set(offers.map(({ family }) => family))];
   const onKeyDown = ({ key }: KeyboardEvent) => {
-    if (key === 'Enter' && found?.length) addBlock(found[0].name, found[0].entry);
-    if (key === 'Enter' || key === 'Escape') setQuery('');
+    if (key === 'Enter' && found?.length) addBlock(found[0]);
+    if ((key === 'Enter' && found?.length) || key === 'Escape') setQuery('');
   };
   return (
     <aside className="palette" aria-label="Blocks">
@@ -87,22 +182,12 @@ export function Palette() {
         onKeyDown={onKeyDown}
       />
       <div className="offers">
-        {/scope|outport|workspace/i.test(query) && (
-          <p className="hint">No block is needed: click a wire to plot it, or to log it.</p>
-        )}
-        {found?.length === 0 && <p className="hint">No block matches.</p>}
+        {advice && <p className="hint">{advice}</p>}
+        {found?.length === 0 && !advice && <p className="hint">No block matches.</p>}
         {found?.map((offer, index) => (
-          <Item key={index} offer={offer} isExplained />
+          <Item key={index} offer={offer} wanted={wanted} />
         ))}
-        {!found &&
-          families.map((family) => (
-            <details key={family}>
-              <summary>{family}</summary>
-              {offers.map(
-                (offer, key) => offer.family === family && <Item key={key} offer={offer} />,
-              )}
-            </details>
-          ))}
+        {!found && families.map((family) => <Family key={family} name={family} offers={offers} />)}
       </div>
     </aside>
   );

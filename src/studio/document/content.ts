@@ -1,18 +1,18 @@
 /** A diagram's text as the editor sees it: whatever can be drawn, however faulty the rest. */
 import { messageOf } from '../../language/wording.js';
 import { isRecord, parseJson } from '../../diagram/json.js';
-import type { BlockEntry } from '../../diagram/schema.js';
+import { drawingSchema, type BlockEntry, type DrawingHints } from '../../diagram/schema.js';
 import { asidesIn, type Aside } from '../../diagram/set-aside.js';
 import { sheetOf } from '../../diagram/shelf.js';
 import { nodeAt } from '../../diagram/text-move.js';
 import { editJson, type JsonPath } from '../../diagram/text-edit.js';
+import { INPUTS, type Point } from '../../drawing/diagram/content.js';
+import { isPoint } from '../../drawing/diagram/levels.js';
 
-export type Point = [x: number, y: number];
+export { INPUTS, type Point };
 export type Entries = Record<string, unknown>;
 
 export const SUBSYSTEM = 'subsystem';
-/** The block that stands for a diagram's own inputs. */
-export const INPUTS = 'in';
 
 export interface Content {
   title: string;
@@ -26,6 +26,7 @@ export interface Content {
   plots: Entries[];
   simulation: Entries;
   layout: Record<string, Point>;
+  drawing: DrawingHints;
   setAside: Aside[];
 }
 
@@ -34,8 +35,6 @@ export const recordOf = (value: unknown): Entries =>
 export const textOf = (value: unknown) => (typeof value === 'string' ? value : '');
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-const isPoint = (value: unknown): value is Point =>
-  Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
 const isEntry = (value: unknown): value is BlockEntry =>
   isRecord(value) && typeof value.type === 'string';
 
@@ -66,6 +65,7 @@ function parsed(text: string): Content | undefined {
     plots: listOf(json.plots).map(recordOf),
     simulation: recordOf(json.simulation),
     layout: only(json.layout, isPoint),
+    drawing: drawingSchema.safeParse(json.drawing).data ?? {},
     setAside: asidesIn(json),
   };
 }

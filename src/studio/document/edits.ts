@@ -1,7 +1,8 @@
 /** Changes to a diagram's blocks and wires. Each takes a text, and touches only what it must. */
-import { contentOf, edited, endsOf, type Content, type End, type Point } from './content.js';
+import type { Layout } from '../../drawing/diagram/content.js';
+import { contentOf, edited, endsOf, type Content, type End } from './content.js';
 
-export type Layout = Readonly<Record<string, Point>>;
+export type { Layout };
 
 export function withLayout(text: string, layout: Layout): string {
   const before = contentOf(text).layout;
@@ -38,8 +39,11 @@ export function without(text: string, blocks: readonly string[], wires: readonly
   );
   const logs = logsOf(content, blocks).map(({ name }) => ['outputs', name]);
   const entries = blocks.flatMap((name) => ['blocks', 'layout'].map((part) => [part, name]));
+  const facing = blocks
+    .filter((name) => content.drawing.facing?.[name])
+    .map((name) => ['drawing', 'facing', name]);
   return edited(
     text,
-    [...cut.reverse(), ...logs, ...entries].map((path) => [path, undefined]),
+    [...cut.reverse(), ...logs, ...entries, ...facing].map((path) => [path, undefined]),
   );
 }

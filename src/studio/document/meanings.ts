@@ -35,7 +35,7 @@ function namesOf(setting: Setting, id: string, entry: BlockEntry): Partial<Recor
   }
   const { types } = setting.catalogue;
   if (!Object.hasOwn(types, entry.type)) return {};
-  const { params, face } = types[entry.type];
+  const { params, block: face } = types[entry.type];
   const takes = (key: string) => params.some(({ name }) => name === key);
   return {
     input: takes('inputs')

@@ -13,6 +13,8 @@ export interface Mention extends Meaning {
   path: JsonPath;
   /** Its offset in the text at `path`. Without one, it is the last key of `path`. */
   at?: number;
+  /** Whether the offset is one in that key. */
+  isKey?: boolean;
   /** Whether it stands in an expression. */
   isRead?: boolean;
   /** Whether it is a whole word there, and not half of `block.port`. */
@@ -27,7 +29,6 @@ const [FORMULA, FORMULAS, EVENTS] = [param.formula, param.formulas, param.events
 const KINDS: Record<string, Kind> = {
   params: 'param',
   blocks: 'block',
-  layout: 'block',
   inputs: 'input',
   outputs: 'output',
   metrics: 'metric',
@@ -64,6 +65,31 @@ class Reader {
         this.expression(line, [...path, 'lines', label], 'line');
     if (part === 'blocks' && rest.length > 0) this.expression(value, path, 'number');
     else if (part === 'blocks') this.block(name, recordOf(value), path);
+  }
+
+  /** The blocks and ports that a layout, or the hints for its drawing, name. */
+  drawing({
+    layout,
+    drawing: { grid = [], groups = {}, facing = {}, names = {}, stubs = [] },
+  }: Content): void {
+    const read = (text: string, path: JsonPath, isKey = false) => {
+      for (const { 1: block, 2: port, index } of text.matchAll(
+        /([\p{L}_][\p{L}\p{N}_]*)(?:\.(\S+))?/gu,
+      )) {
+        const halves = this.meanings.halvesOf(block, 'output', port ?? '').slice(0, port ? 2 : 1);
+        halves.forEach((half, step) =>
+          this.found.push({ ...half, path, isKey, at: index + step * (block.length + 1) }),
+        );
+      }
+    };
+    const readAll = (list: string[], ...home: string[]) =>
+      list.forEach((text, index) => read(text, ['drawing', ...home, index]));
+    readAll(grid, 'grid');
+    readAll(stubs, 'stubs');
+    for (const [label, members] of Object.entries(groups)) readAll(members, 'groups', label);
+    for (const key of Object.keys(layout)) read(key, ['layout', key], true);
+    for (const key of Object.keys(facing)) read(key, ['drawing', 'facing', key], true);
+    for (const key of Object.keys(names)) read(key, ['drawing', 'names', key], true);
   }
 
   private expression(value: unknown, home: JsonPath, role: Role, reader?: string): void {
@@ -150,6 +176,7 @@ export function mentionsIn(setting: Setting, id: string): Mention[] {
       reader.part(value, path, path);
     }
   }
+  reader.drawing(content);
   setAside.forEach(({ path: home, value }, index) => {
     const [part, block, key] = home;
     const step = (depth: number) => ({ path: [ASIDE, index, 'path', depth], at: 0 });
@@ -176,7 +203,7 @@ export function withMentionsReplaced(
     const { path, at, name } = mention;
     const word = replace(mention);
     const value = word === undefined ? undefined : findNodeAtLocation(tree, [...path]);
-    const node = at === undefined ? value?.parent?.children?.[0] : value;
+    const node = at === undefined || mention.isKey ? value?.parent?.children?.[0] : value;
     if (word !== undefined && node?.type === 'string')
       strings.set(node, [...(strings.get(node) ?? []), { at: at ?? 0, name, word }]);
   }

@@ -77,7 +77,9 @@ export function bundleOf(space: Workspace): Bundle {
     const file = project.texts[id] ?? library[id];
     if (typeof file !== 'string') return editionOf(file);
     const content = tryContent(file);
-    return content ? { ...content, layout: undefined, setAside: undefined } : file;
+    return content
+      ? { ...content, layout: undefined, drawing: undefined, setAside: undefined }
+      : file;
   };
   return {
     root: project.root,
@@ -158,7 +160,13 @@ export function owning(space: Workspace, trail: readonly string[]): [Project, id
   const repointed = edited(textIn(owned, parent), [
     [['blocks', trail[trail.length - 1], 'use'], referenceTo(copy, parent)],
   ]);
-  return [withText(withText(project, copy, movedText(owned, id, copy)), parent, repointed), copy];
+  const { layout, facing = {} } =
+    tryContent(textIn(owned, project.root))?.drawing.inside?.[labelOf(id)] ?? {};
+  const posed = edited(movedText(owned, id, copy), [
+    ...(layout ? [[['layout'], layout] as const] : []),
+    ...Object.entries(facing).map(([name, way]): Edit => [['drawing', 'facing', name], way]),
+  ]);
+  return [withText(withText(project, copy, posed), parent, repointed), copy];
 }
 
 /** The shortest way through subsystems to the file that a fault names. */

@@ -1,86 +1,90 @@
-/** Where blocks stand when the diagram does not say. */
-import { columnsOf, roughTops } from '../../drawing/html/columns.js';
-import { tableOf, type Point } from '../document/content.js';
-import type { Layout } from '../document/edits.js';
-import { MOST_TURNS } from './routes.js';
-import { GRID, portOffset, type Box, type Scene } from './scene.js';
+/** Where a block goes when it is added, or dropped on a wire. */
+import type { DrawnBlock, Layout, Point } from '../../drawing/diagram/content.js';
+import {
+  GRID,
+  grown,
+  overlap,
+  roundedUp,
+  shifted,
+  snapped,
+} from '../../drawing/diagram/geometry.js';
+import type { Rectangle } from '../../drawing/diagram/geometry.js';
+import type { Picture, Wire } from '../../drawing/diagram/picture.js';
+import { boxOf, extentOf, placementOf, type Placed } from '../../drawing/diagram/placement.js';
 
-/** Beyond this many blocks, finding the flow of signals would keep the page waiting. */
-const MOST_ARRANGED = 120;
-const GAP = 40;
-/** With more wires than this between two columns, they get all the room that a wire can use. */
-const CROWD = 12;
+/** In pixels: the wire that a block needs on either side. */
+const LEAD = 40;
+const USUAL_SIZE = { x: 0, y: 0, width: 100, height: 60 };
 
-export const snapped = (value: number) => Math.round(value / GRID) * GRID;
+export const layoutOf = ({ placed }: Picture): Layout =>
+  Object.assign(
+    Object.create(null),
+    Object.fromEntries(placed.map(({ part, at }) => [part.id, at])),
+  );
 
-function inRows(boxes: readonly Box[], [left, top]: Point): Layout {
-  const perRow = Math.max(5, Math.ceil(Math.sqrt(boxes.length)));
-  const pitch = snapped(Math.max(0, ...boxes.map(({ height }) => height)) + GAP);
-  const placeOf = (index: number): Point => [
-    left + 240 * (index % perRow),
-    top + pitch * Math.floor(index / perRow),
-  ];
-  return tableOf(boxes.map(({ name }, index) => [name, placeOf(index)]));
-}
+/** A block by itself. */
+export const sampleOf = (block: DrawnBlock): Placed =>
+  placementOf({ title: '', blocks: [block], wires: [] })[0];
 
-/** Left to right along the signals, each block level with a wire that feeds it if there is room. */
-export function arranged({ boxes, links }: Scene): Layout {
-  if (boxes.length > MOST_ARRANGED || links.length > 4 * MOST_ARRANGED)
-    return inRows(boxes, [0, 0]);
-  const indexOf = (name: string) => boxes.findIndex((box) => box.name === name);
-  const pairs = links.map(({ from, to }): [number, number] => [
-    indexOf(from.block),
-    indexOf(to.block),
-  ]);
-  const columns = columnsOf(boxes.length, pairs);
-  const heights = boxes.map(({ height }) => height);
-  const tops = boxes.length > 0 ? roughTops(heights, columns, pairs).map(snapped) : [];
-  const layout = tableOf<Point>([]);
-  for (let column = 0, left = 0; column <= Math.max(...columns); column++) {
-    const members = [...boxes.keys()].filter((index) => columns[index] === column);
-    let floor = -Infinity;
-    for (const index of members.sort((a, b) => tops[a] - tops[b])) {
-      const level = links.flatMap(({ from, to }, wire) => {
-        const [source, target] = pairs[wire];
-        if (target !== index || columns[source] !== column - 1) return [];
-        const pin = tops[source] + portOffset(boxes[source].outputs.indexOf(from.port));
-        return [pin - portOffset(boxes[index].inputs.indexOf(to.port))];
-      });
-      const near = level.find((top) => top >= floor && Math.abs(top - tops[index]) < 2 * GAP);
-      tops[index] = near ?? Math.max(floor, tops[index]);
-      floor = snapped(tops[index] + heights[index] + GAP);
-      layout[boxes[index].name] = [left, tops[index]];
-    }
-    const turning = pairs.filter(
-      ([from, to]) => columns[from] === column || columns[to] === column + 1,
-    );
-    left += Math.max(0, ...members.map((index) => boxes[index].width));
-    left += 6 * GRID + GRID * (turning.length > CROWD ? MOST_TURNS : Math.min(turning.length, 6));
-  }
-  // The first block stays put when another changes its height.
-  return tableOf(Object.entries(layout).map(([name, [x, y]]) => [name, [x, y - tops[0]]]));
-}
-
-/** A place for every box. Those that `given` lacks go underneath the rest. */
-export function completed(scene: Scene, given: Layout): Layout {
-  const placed = scene.boxes.filter(({ name }) => name in given);
-  if (placed.length === 0) return arranged(scene);
-  const left = Math.min(...placed.map(({ name }) => given[name][0]));
-  const bottom = Math.max(...placed.map(({ name, height }) => given[name][1] + height));
-  const missing = scene.boxes.filter(({ name }) => !(name in given));
-  return tableOf([
-    ...placed.map(({ name }) => [name, given[name]] as const),
-    ...Object.entries(inRows(missing, [left, snapped(bottom + 2 * GAP)])),
-  ]);
-}
-
-/** The first place at or to the right of `wanted` where a new block would cover no other. */
-export function freePlace({ boxes }: Scene, layout: Layout, wanted: Point): Point {
-  const place: Point = [snapped(wanted[0]), snapped(wanted[1])];
-  const covers = ({ name, width, height }: Box) => {
-    const [x, y] = layout[name].map((value, axis) => place[axis] - value);
-    return x > -180 && x < width + 70 && y > -110 && y < height + 20;
-  };
-  while (boxes.some(covers)) place[0] += GRID;
+/** The first place at or to the right of `wanted` where something of this extent is free. */
+export function freePlace(
+  { placed }: Picture,
+  wanted: Point,
+  extent: Rectangle = USUAL_SIZE,
+): Point {
+  const place = wanted.map(snapped) as Point;
+  const taken = placed.map((each) => grown(extentOf(each), LEAD + GRID));
+  while (taken.some((box) => overlap(box, shifted(extent, place)))) place[0] += GRID;
   return place;
+}
+
+/** A straight piece of a wire, in the direction of its signal. */
+export interface Stretch {
+  wire: Wire;
+  from: Point;
+  to: Point;
+}
+
+/** The stretch that passes nearest to the middle of a box, if any passes through it. */
+export function stretchUnder({ wires }: Picture, box: Rectangle): Stretch | undefined {
+  const middle = [box.x + box.width / 2, box.y + box.height / 2];
+  const gapTo = ({ from, to }: Stretch, axis: number) =>
+    Math.max(
+      0,
+      Math.min(from[axis], to[axis]) - middle[axis],
+      middle[axis] - Math.max(from[axis], to[axis]),
+    );
+  const distanceTo = (stretch: Stretch) => Math.hypot(gapTo(stretch, 0), gapTo(stretch, 1));
+  return wires
+    .filter(({ index, isStub }) => index !== undefined && !isStub)
+    .flatMap((wire) => wire.corners.slice(1).map((to, i) => ({ wire, from: wire.corners[i], to })))
+    .filter((stretch) => distanceTo(stretch) <= Math.min(box.width, box.height) / 2)
+    .sort((a, b) => distanceTo(a) - distanceTo(b))[0];
+}
+
+/** Puts a block in line with a level stretch, and moves what lies beyond it to make room. */
+export function inLine(
+  picture: Picture,
+  block: Placed,
+  { from, to }: Stretch,
+): { at: Point; moved: Layout } {
+  if (from[1] !== to[1])
+    return { at: [from[0] - snapped(block.width / 2), block.at[1]], moved: {} };
+  const [left, right] = [Math.min(from[0], to[0]), Math.max(from[0], to[0])];
+  const others = picture.placed.filter(({ part }) => part.id !== block.part.id);
+  const isBefore = (each: Placed) => each.at[0] + each.width / 2 < left + GRID;
+  const y = from[1] - block.inputs[0].at[1];
+  const level = others.filter((each) =>
+    overlap(boxOf(each), { x: -1e9, y, width: 2e9, height: block.height }),
+  );
+  const ends = level
+    .filter(isBefore)
+    .map(extentOf)
+    .map(({ x, width }) => x + width + LEAD / 2);
+  const least = roundedUp(Math.max(left + LEAD, ...ends));
+  const x = Math.max(least, Math.min(block.at[0], snapped(right - LEAD - block.width)));
+  const shift = roundedUp(x + block.width + LEAD - right);
+  const beyond = shift > 0 ? others.filter((each) => !isBefore(each)) : [];
+  const moved = beyond.map(({ part, at }) => [part.id, [at[0] + shift, at[1]]]);
+  return { at: [x, y], moved: Object.fromEntries(moved) };
 }

@@ -1,34 +1,16 @@
-/** One level of a diagram as boxes and wires, with its faults put where they belong. */
+/** One level of a diagram as the editor knows it, with its faults put where they belong. */
 import type { BlockEntry } from '../../diagram/schema.js';
-import type { Fault } from '../../index.js';
-import { fitted, textWidth } from '../../drawing/html/markup.js';
-import { endsOf, INPUTS, settingsOf, SUBSYSTEM, textOf } from '../document/content.js';
-import type { Content, End } from '../document/content.js';
+import type { DrawnBlock } from '../../drawing/diagram/content.js';
+import { endsOf, INPUTS, SUBSYSTEM, textOf, type Content, type End } from '../document/content.js';
 import { stemOf } from '../document/names.js';
-import { fieldText, LIST } from '../document/values.js';
-import type { Face } from '../inspection.js';
+import type { BlockDescription, Fault } from '../../index.js';
 
-/** In pixels. Ports fall on the grid, so that wires can be made straight. */
-export const GRID = 10;
-export const HEADER = 40;
-export const PITCH = 20;
-export const DETAIL = 16;
-const MOST_TEXT = 150;
-
-export interface Box {
-  name: string;
+export interface Box extends DrawnBlock {
   type: string;
-  /** The type, or the file of a subsystem. */
-  caption: string;
-  note: string;
-  /** A few words on what it does, such as `k = 2`. */
-  details: string[];
   inputs: string[];
   outputs: string[];
-  face: Face;
+  face: BlockDescription;
   faults: string[];
-  width: number;
-  height: number;
 }
 
 export interface Link {
@@ -39,74 +21,46 @@ export interface Link {
   faults: string[];
 }
 
+/** The level's own inputs are the outputs of a box named `in`. */
 export interface Scene {
   boxes: Box[];
   links: Link[];
 }
 
-export const blankFace = (type: string): Face => ({
+export const blankFace = (type: string): BlockDescription => ({
   type,
   inputs: [],
   optionalInputs: [],
   outputs: [],
   equations: [],
+  events: [],
+  look: { shape: type === SUBSYSTEM ? 'subsystem' : 'box' },
 });
-
-export const portOffset = (row: number) => HEADER + (row + 0.5) * PITCH;
 
 export const faultsUnder = (faults: readonly Fault[], ...path: (string | number)[]) =>
   faults
     .filter((fault) => path.every((step, depth) => fault.path?.[depth] === step))
     .map(({ message }) => message);
 
-const isFlat = (value: unknown) => Array.isArray(value) && !value.some(Array.isArray);
-
-function detailsOf(entry: BlockEntry, { equations }: Face): string[] {
-  const settings = settingsOf(entry).filter(
-    ([key, value]) =>
-      key !== 'inputs' && value !== key && (typeof value !== 'object' || Array.isArray(value)),
-  );
-  const isEquationAll = equations.length === 1 && equations[0].length < 26;
-  const isNumeric = settings.some(([key]) => equations[0]?.slice(2).includes(key));
-  const lines =
-    isEquationAll && !isNumeric
-      ? equations
-      : settings.map(
-          ([key, value]) => `${key} = ${fieldText(value, isFlat(value) ? LIST : '').slice(0, 60)}`,
-        );
-  return lines.slice(0, 2).map((line) => fitted(line, 11, MOST_TEXT));
-}
-
-function boxOf(name: string, entry: BlockEntry, face: Face, faults: string[]): Box {
+export function boxOf(
+  name: string,
+  entry: BlockEntry,
+  face: BlockDescription,
+  faults: string[] = [],
+): Box {
   const { type } = entry;
   return {
     name,
     type,
     caption: type === SUBSYSTEM ? stemOf(textOf(entry.use)) || 'inline' : type,
     note: textOf(entry.note),
-    details: detailsOf(entry, face),
     inputs: [...new Set([...face.inputs, ...face.optionalInputs])],
+    optionalInputs: face.optionalInputs,
     outputs: [...new Set(face.outputs)],
+    look: face.look,
     face,
     faults,
-    width: 0,
-    height: 0,
   };
-}
-
-function sized(box: Box): Box {
-  const { name, type, caption, details, inputs, outputs } = box;
-  const widest = (texts: string[], size: number) =>
-    Math.min(MOST_TEXT, Math.max(0, ...texts.map((text) => textWidth(text, size))));
-  const width = Math.max(
-    widest([name], 14),
-    widest([caption], 11) + (type === SUBSYSTEM ? 24 : 0),
-    widest(details, 11),
-    widest(inputs, 11) + widest(outputs, 11) + 16,
-  );
-  const rows = Math.max(1, inputs.length, outputs.length);
-  const height = HEADER + rows * PITCH + details.length * DETAIL + 4;
-  return { ...box, width: Math.max(80, Math.ceil((width + 16) / GRID) * GRID), height };
 }
 
 /** The port that a wire means. One that the block lacks is added, so that the wire can be seen. */
@@ -119,7 +73,7 @@ function portOn(box: Box, side: 'inputs' | 'outputs', written: string | undefine
 /** `faults` are those of this file. */
 export function sceneOf(
   content: Content,
-  faceOf: (name: string, entry: BlockEntry) => Face,
+  faceOf: (name: string, entry: BlockEntry) => BlockDescription,
   faults: readonly Fault[],
 ): Scene {
   const boxes = new Map<string, Box>();
@@ -141,5 +95,5 @@ export function sceneOf(
     const end = { block: to.block, port: portOn(target, 'inputs', to.port) };
     return [{ index, from: start, to: end, faults: own }];
   });
-  return { boxes: [...boxes.values()].map(sized), links };
+  return { boxes: [...boxes.values()], links };
 }

@@ -1,6 +1,8 @@
 /** What can be done on the canvas. */
 import type { BlockEntry } from '../../diagram/schema.js';
 import { formatJson } from '../../diagram/text-edit.js';
+import { snapped } from '../../drawing/diagram/geometry.js';
+import { boxOf, type Placed } from '../../drawing/diagram/placement.js';
 import {
   edited,
   endsOf,
@@ -11,21 +13,27 @@ import {
   wireText,
 } from '../document/content.js';
 import type { Content, End, Point } from '../document/content.js';
-import { withLayout, without, withWires, type Layout } from '../document/edits.js';
+import { withLayout, without, withWires } from '../document/edits.js';
 import { fragmentOf, withFragment, withWiresMended } from '../document/fragment.js';
 import { freeIdentifier } from '../document/names.js';
-import { arranged, freePlace, snapped } from '../drawing/layout.js';
-import { change } from './history.js';
+import { freePlace, inLine, stretchUnder, type Stretch } from '../drawing/layout.js';
+import type { Box } from '../drawing/scene.js';
+import { change, setValue } from './history.js';
 import { drawing, level } from './level.js';
 import { current, NOTHING, update, type Selection } from './store.js';
 
-/** Set by the canvas: where, in the diagram's coordinates, a new block is sure to be seen. */
-export const sight = { place: (): Point => [0, 0] };
+/** Set by the canvas: where a new block is sure to be seen, and how to bring all into view. */
+export const sight = { place: (): Point => [0, 0], fit: () => {} };
 
 export const select = (selection: Partial<Selection>) =>
   update({ selection: { ...NOTHING, ...selection } });
 
-export const selectAll = () => select({ blocks: drawing().scene.boxes.map(({ name }) => name) });
+export const selectAll = () => select({ blocks: Object.keys(drawing().layout) });
+
+export const toggled = <T>(members: readonly T[], changes: [T, boolean][]) => [
+  ...members.filter((member) => !changes.some(([changed]) => changed === member)),
+  ...changes.flatMap(([member, isIn]) => (isIn ? [member] : [])),
+];
 
 export const selectedBlocks = () =>
   current().selection.blocks.filter((name) => name in level().content.blocks);
@@ -36,22 +44,76 @@ function redraw(work: (text: string) => string, selection = current().selection)
   if (!isTooLarge) change((text) => work(withLayout(text, layout)), '', { selection });
 }
 
-export const move = (places: Layout) =>
-  change((text) => withLayout(text, { ...drawing().layout, ...places }));
-
-export const arrange = () => move(arranged(drawing().scene));
-
 function place(fragment: string, at?: Point, wires: readonly string[] = []): void {
-  const { scene, layout } = drawing();
-  const corner = at ? (at.map(snapped) as Point) : freePlace(scene, layout, sight.place());
+  const corner = at ? (at.map(snapped) as Point) : freePlace(drawing().picture, sight.place());
   const { names } = withFragment(level().text, fragment, corner);
   const placed = (text: string) =>
     withWiresMended(withFragment(text, fragment, corner).text, wires);
   redraw(placed, { ...NOTHING, blocks: names });
 }
 
-export const addBlock = (name: string, entry: BlockEntry, at?: Point) =>
-  place(formatJson({ blocks: { [name]: entry } }), at);
+/** Whether it has an input and an output, and no wire at either. */
+export const isLoose = ({ part: { inputs, nets } }: Placed) =>
+  inputs.length > 0 &&
+  nets.length > 0 &&
+  !inputs.some(({ target }) => target) &&
+  nets.every(({ targets }) => targets.length === 0);
+
+export const stretchFor = (block: Placed) => stretchUnder(drawing().picture, boxOf(block));
+
+/** Makes a wire run through the block `name`, by its first input and its first output. */
+function joined(text: string, name: string, block: Placed, stretch: Stretch): string {
+  const { scene, picture } = drawing();
+  const { index, from, to } = scene.links[stretch.wire.index as number];
+  const { at, moved } = inLine(picture, block, stretch);
+  const [input, output] = [block.inputs[0], block.outputs[0]].map(({ port }) => ({
+    block: name,
+    port,
+  }));
+  const cut = edited(withLayout(text, { ...moved, [name]: at }), [
+    [['wires', index], wireText(from, input)],
+  ]);
+  return withWires(cut, [wireText(output, to)]);
+}
+
+export const join = (block: Placed, stretch: Stretch) =>
+  redraw((text) => joined(text, block.part.id, block, stretch));
+
+export interface Newcomer {
+  name: string;
+  entry: BlockEntry;
+  /** As it is drawn by itself. */
+  sample: Placed;
+}
+
+/** Without a place, it goes in line with those that were added before. On a wire, it joins that. */
+export function addBlock({ name, entry, sample }: Newcomer, at?: Point): void {
+  const fragment = formatJson({ blocks: { [name]: entry } });
+  const [x, y] = sight.place();
+  if (!at)
+    return place(
+      fragment,
+      freePlace(drawing().picture, [x, snapped(y) - sample.height / 2], sample.extent),
+    );
+  const dropped = { ...sample, at };
+  const stretch = isLoose(dropped) && stretchFor(dropped);
+  if (!stretch) return place(fragment, at);
+  const { names } = withFragment(level().text, fragment, at);
+  const work = (text: string) =>
+    joined(withFragment(text, fragment, at).text, names[0], dropped, stretch);
+  redraw(work, { ...NOTHING, blocks: names });
+}
+
+const OPPOSITES: Record<string, string> = { '+': '-', '-': '+', '*': '/', '/': '*' };
+
+export function flipSign({ name, inputs, look }: Box, port: string): void {
+  const { signs = '', signsParam = '' } = look ?? {};
+  // The look lags behind an edit until the engine has seen it.
+  const held = level().content.blocks[name][signsParam];
+  const letters = [...(typeof held === 'string' ? held : signs)];
+  const flipped = letters.map((sign, i) => (inputs[i] === port ? OPPOSITES[sign] : sign));
+  setValue(['blocks', name, signsParam], flipped.join(''));
+}
 
 export function connect(from: End, to: End, replaced?: number): void {
   const wire = wireText(from, to);
@@ -120,12 +182,12 @@ export function paste(text = ''): void {
   const cut = cutOf(fragment);
   const before = cut?.after === level().text ? cut.before : undefined;
   if (before) return change(() => before, '', { selection: { ...NOTHING, blocks } });
-  const { scene, layout } = drawing();
+  const { picture, layout } = drawing();
   const places = Object.values(fragment.layout);
   const [left, top] = [0, 1].map((axis) => Math.min(...places.map((at) => at[axis])));
   if (cut) return place(text, [left, top], cut.severed);
   const isFromHere = Object.keys(fragment.layout).some((name) => name in layout);
-  place(text, isFromHere ? freePlace(scene, layout, [left, top + 120]) : undefined);
+  place(text, isFromHere ? freePlace(picture, [left, top + 120]) : undefined);
 }
 
 /** The name of the output that is just this port. */

@@ -1,6 +1,6 @@
 /** Exporting a diagram's drawing, and what its run gives. */
+import { renderDrawing } from '../../drawing/diagram/svg.js';
 import { stemOf } from '../document/names.js';
-import { svgOf } from '../drawing/svg.js';
 import { refreshFiles } from './disk.js';
 import { runner } from './engine.js';
 import { download } from './host.js';
@@ -13,11 +13,13 @@ export async function exportRun(format: 'csv' | 'html'): Promise<void> {
   await refreshFiles();
   if (!isReady()) await run();
   if (!isReady()) return;
-  download(`${stemOf(current().project.root)}.${format}`, await runner.call('exported', format));
+  download(
+    `${stemOf(current().project.root)}.${format}`,
+    await runner.call('exported', format, bundle()),
+  );
 }
 
 export function exportDrawing(): void {
-  const [{ id, content }, { scene, layout }] = [level(), drawing()];
-  const svg = svgOf(content.title || stemOf(id), scene, layout);
-  download(`${stemOf(id)}.svg`, new Blob([svg], { type: 'image/svg+xml' }));
+  const svg = renderDrawing(drawing().level);
+  download(`${stemOf(level().id)}.svg`, new Blob([svg], { type: 'image/svg+xml' }));
 }

@@ -57,6 +57,14 @@ export function change(work: (text: string) => string, field = '', also?: Partia
   changeProject((space, id) => withText(space.project, id, work(textIn(space, id))), field, also);
 }
 
+/** Changes the text of the whole diagram, whichever level is in view. */
+export function changeRoot(work: (text: string) => string): void {
+  const state = current();
+  const [{ root }, text] = [state.project, textIn(state, state.project.root)];
+  const changed = work(text);
+  if (changed !== text) commit(withText(state.project, root, changed));
+}
+
 export function setValue(path: JsonPath, value: unknown): void {
   contentOf(level().text);
   change((text) => edited(text, [[path, value]]), JSON.stringify([current().trail, path]));

@@ -1,17 +1,18 @@
 /** What follows from the state for the level of the diagram that is in view. */
 import type { BlockEntry } from '../../diagram/schema.js';
-import { contentOf, emptyDiagram, SUBSYSTEM, tryContent } from '../document/content.js';
+import type { Drawing } from '../../drawing/diagram/content.js';
+import { appearanceOf, drawnOutputs } from '../../drawing/diagram/levels.js';
+import { pictureOf, type Picture } from '../../drawing/diagram/picture.js';
+import { isTooLarge } from '../../drawing/diagram/svg.js';
+import { contentOf, emptyDiagram, INPUTS, SUBSYSTEM, tryContent } from '../document/content.js';
 import { seenFrom } from '../document/inner-faults.js';
-import { labelOf } from '../document/names.js';
+import { isShipped, labelOf, stemOf } from '../document/names.js';
 import { bundleOf, filesAlong, resolved, textIn } from '../document/project.js';
 import { partsFor } from '../document/swaps.js';
-import { completed } from '../drawing/layout.js';
-import { blankFace, sceneOf } from '../drawing/scene.js';
-import type { Face } from '../inspection.js';
+import { layoutOf } from '../drawing/layout.js';
+import { blankFace, sceneOf, type Link } from '../drawing/scene.js';
+import type { BlockDescription } from '../../index.js';
 import { current, derived } from './store.js';
-
-/** More would keep the page waiting. Such a diagram is edited as JSON, and still runs. */
-export const MOST_DRAWN = 600;
 
 const BLANK = contentOf(emptyDiagram(''));
 
@@ -45,11 +46,20 @@ const inlineIn = ({ use }: BlockEntry) =>
 export const pathOf = (block: string, { trail } = current()) => [...trail, block].join('/');
 
 /** By path. A block keeps its ports while its parameters are half typed. */
-export const lastFaces = new Map<string, Face>();
+export const lastFaces = new Map<string, BlockDescription>();
+
+let last: { key: string; picture: Picture } | undefined;
+
+/** Most edits, and the checks that follow them, leave the picture as it is. */
+function pictured(drawn: Drawing): Picture {
+  const key = JSON.stringify(drawn);
+  if (last?.key !== key) last = { key, picture: pictureOf(drawn) };
+  return last.picture;
+}
 
 export const drawing = derived(['project', 'library', 'trail', 'inspection'], (state) => {
   const { id, content } = level(state);
-  const faceOf = (name: string, entry: BlockEntry): Face => {
+  const faceOf = (name: string, entry: BlockEntry): BlockDescription => {
     const { type } = entry;
     if (type === SUBSYSTEM) {
       const { inputs, outputs } = usedBy(entry, state)?.content ?? inlineIn(entry) ?? BLANK;
@@ -57,14 +67,37 @@ export const drawing = derived(['project', 'library', 'trail', 'inspection'], (s
     }
     const path = pathOf(name, state);
     const known = [state.inspection?.faces[id]?.[name], lastFaces.get(path)];
-    const face = known.find((each) => each?.type === type) ?? state.catalogue.types[type]?.face;
+    const face = known.find((each) => each?.type === type) ?? state.catalogue.types[type]?.block;
     if (face) lastFaces.set(path, face);
     return face ?? blankFace(type);
   };
-  const isTooLarge = Object.keys(content.blocks).length > MOST_DRAWN;
+  const isDrawn = !isTooLarge(Object.keys(content.blocks).length, content.wires.length);
   const inner = (state.inspection?.faults ?? []).flatMap(
     (fault) => seenFrom(state, state.trail, fault) ?? [],
   );
-  const scene = sceneOf(isTooLarge ? BLANK : content, faceOf, [...levelFaults(state), ...inner]);
-  return { scene, layout: completed(scene, content.layout), isTooLarge };
+  const scene = sceneOf(isDrawn ? content : BLANK, faceOf, [...levelFaults(state), ...inner]);
+  const blocks = scene.boxes.filter(({ name }) => name !== INPUTS);
+  const inputs = scene.boxes.find(({ name }) => name === INPUTS)?.outputs ?? [];
+  const whole = tryContent(textIn(state, state.project.root))?.drawing;
+  const drawn: Drawing = {
+    title: content.title || stemOf(id),
+    inputs,
+    blocks: blocks.map(({ name, caption, note, inputs, optionalInputs, outputs, look }) => ({
+      name,
+      caption,
+      note,
+      inputs,
+      optionalInputs,
+      outputs,
+      look,
+    })),
+    wires: scene.links.map(({ from, to }) => ({ from, to })),
+    outputs: isDrawn ? drawnOutputs(content.outputs, blocks, inputs) : [],
+    isSubsystem: state.trail.length > 0 || inputs.length > 0,
+    ...appearanceOf(content, labelOf(id), isShipped(id) ? whole : undefined),
+  };
+  const picture = pictured(drawn);
+  const isStub = (link: Link) =>
+    picture.wires.some(({ index, isStub }) => isStub && scene.links[index ?? -1] === link);
+  return { scene, level: drawn, picture, layout: layoutOf(picture), isStub, isTooLarge: !isDrawn };
 });

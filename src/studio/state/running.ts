@@ -4,12 +4,15 @@ import { textIn } from '../document/project.js';
 import type { Trace } from '../protocol.js';
 import { refreshFiles } from './disk.js';
 import { Queue, runner } from './engine.js';
+import { gaugesInView, play, showTime } from './gauges.js';
 import { bundle, drawing, pathOf } from './level.js';
 import { closed, homeOf, scopeKey, withoutScopes } from './placement.js';
 import { complain, current, update, type State } from './store.js';
 
 /** A run that takes less is repeated after each edit, in milliseconds. */
 const QUICK = 1000;
+/** And one that takes less than this, for the gauges of a level that comes into view. */
+const WORTH_GAUGES = 5000;
 const MOST_WATCHED = 8;
 const MOST_CLICKED = 16;
 const MOST_KEPT = 5;
@@ -52,7 +55,12 @@ export function run(set?: Record<string, number>): Promise<void> {
     if (!isDragged) await refreshFiles();
     if (turn !== stops) return;
     const [state, began] = [current(), performance.now()];
-    const request = { bundle: bundle(), watch: portsToWatch(state), set };
+    const request = {
+      bundle: bundle(),
+      watch: portsToWatch(state),
+      set,
+      gauges: gaugesInView(state),
+    };
     const about = {
       id: ++count,
       key: set ? '' : request.bundle.key,
@@ -77,17 +85,31 @@ export function stop(): void {
 
 export const isSound = (state = current()) => state.inspection?.faults.length === 0;
 
-export function runAndShow(): void {
+function runWithScopes(): void {
   // The fault may lie in a file that has been mended since.
   if (!isSound()) return void refreshFiles();
   update({ isFolded: false, panel: undefined });
   run();
 }
 
+/** Where the scopes have made room for blocks with gauges, those show the run. */
+export async function runAndShow(): Promise<void> {
+  const { isTall, isFolded } = current();
+  showTime(undefined);
+  if (!(isSound() && isTall && isFolded && Object.keys(gaugesInView()).length > 0))
+    return runWithScopes();
+  update({ panel: undefined });
+  await run();
+  const { done, milliseconds = Infinity } = current().run ?? {};
+  if (done === 1 && milliseconds < WORTH_GAUGES) play();
+}
+
 export function rerunIfQuick(): void {
   const last = current().run;
-  if (last?.done === 1 && last.milliseconds < QUICK && last.key !== bundle().key && isSound())
-    run();
+  if (last?.done !== 1 || !isSound()) return;
+  const lacksGauge = Object.keys(gaugesInView()).some((path) => !Object.hasOwn(last.gauges, path));
+  const patience = lacksGauge ? WORTH_GAUGES : last.key === bundle().key ? 0 : QUICK;
+  if (last.milliseconds < patience) run();
 }
 
 /** The name by which the engine knows a wire's source. */
@@ -111,7 +133,7 @@ export function plot(source: End, { together = false } = {}): void {
     watch: [port, ...others].slice(0, MOST_CLICKED),
     placement: staysPut ? placement : { ...withoutScopes(placement, [key]), [key]: home },
   });
-  runAndShow();
+  runWithScopes();
 }
 
 export function unplot(ports: readonly string[]): void {

@@ -29,6 +29,8 @@ export interface Question {
   text: string;
   /** The first text of a field, if the answer is a text. */
   field?: string;
+  /** Of that field, unless it is for the name of a file. */
+  label?: string;
   confirm: string;
   answer(value: string | undefined): void;
 }
@@ -60,6 +62,12 @@ export const fresh = () => ({
   isRunning: false,
   /** Whether the scopes are put away, to leave room for the canvas. */
   isFolded: false,
+  /** Whether the level in view needs that room to be read. */
+  isTall: false,
+  foldedSides: [] as readonly ('palette' | 'inspector')[],
+  /** The time that the gauges on blocks show, if the user has chosen one. */
+  shownTime: undefined as number | undefined,
+  isPlaying: false,
   zoom: undefined as [number, number] | undefined,
   /** The files that have edits here, and that another program has changed too. */
   conflicts: [] as readonly string[],

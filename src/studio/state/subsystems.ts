@@ -10,10 +10,13 @@ import { selectedBlocks } from './editing.js';
 import { checker } from './engine.js';
 import { changeProject } from './history.js';
 import { bundle, drawing, level, usedBy } from './level.js';
-import { keepRun, run } from './running.js';
+import { keepRun, rerunIfQuick, run } from './running.js';
 import { current, NOTHING, tell, update } from './store.js';
 
-export const goTo = (trail: readonly string[]) => update({ trail, selection: NOTHING });
+export function goTo(trail: readonly string[]): void {
+  update({ trail, selection: NOTHING });
+  rerunIfQuick();
+}
 
 export const goUp = () => goTo(current().trail.slice(0, -1));
 

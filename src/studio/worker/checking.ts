@@ -1,9 +1,14 @@
 /** What the editor asks of the engine between runs. */
-import { compile, DiagramError, load, swapped, type Fault } from '../../index.js';
-import type { Inspection } from '../inspection.js';
+import { compile, describeBlocks, describeBlockTypes, DiagramError, load } from '../../index.js';
+import { shippedDiagrams, swapped, type Fault } from '../../index.js';
+import type { Catalogue, Inspection } from '../inspection.js';
 import type { Bundle } from '../protocol.js';
 import { userBlocks } from './blocks.js';
-import { facesOf } from './faces.js';
+
+export const catalogue = (): Catalogue => ({
+  types: describeBlockTypes({ blocks: userBlocks }),
+  shipped: shippedDiagrams(),
+});
 
 /** Advice on how to write a wire or a script is of no use to someone who draws. */
 const forCanvas = (fault: Fault): Fault => ({
@@ -18,7 +23,7 @@ export async function inspect({ root, files }: Bundle, failure?: string): Promis
   let faces = {};
   try {
     const diagram = await load(root, { files });
-    faces = facesOf(diagram);
+    faces = describeBlocks(diagram, { blocks: userBlocks });
     if (failure !== undefined) return { faces, faults: [{ file: root, message: failure }] };
     const model = await compile(diagram, { blocks: userBlocks });
     return { faces, faults: [], shapes: model.outline().ports };

@@ -3,7 +3,7 @@ import { rounded, type Fit, type Tuning } from '../../index.js';
 import { counted } from '../../language/wording.js';
 import type { Scope } from '../protocol.js';
 import type { Findings } from '../study-protocol.js';
-import { enveloped, ownScopesOf } from './scopes.js';
+import { enveloped, scopesOf } from './scopes.js';
 
 const FIT_VERDICTS = {
   converged: ['The fit converged', 'good'],
@@ -67,8 +67,8 @@ function isSame(a: Float64Array, b: Float64Array): boolean {
 /** A line that the tuning leaves as it was, such as the reference, is drawn once. */
 function beforeAndAfter(tuning: Tuning): Scope[] {
   if (tuning.failure) return [];
-  const earlier = tuning.before.failure ? [] : ownScopesOf(tuning.run('before'));
-  return ownScopesOf(tuning.run('after')).map((scope, index) => ({
+  const earlier = tuning.before.failure ? [] : scopesOf(tuning.run('before'));
+  return scopesOf(tuning.run('after')).map((scope, index) => ({
     ...scope,
     lines: scope.lines.flatMap((line, place) => {
       const old = earlier[index]?.lines[place];

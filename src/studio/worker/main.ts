@@ -2,8 +2,7 @@
 import { messageOf } from '../../language/wording.js';
 import type { Bundle, RunRequest, Trace } from '../protocol.js';
 import type { FitRequest, TuneRequest } from '../study-protocol.js';
-import { catalogue } from './catalogue.js';
-import { inspect, swap } from './checking.js';
+import { catalogue, inspect, swap } from './checking.js';
 import { generate } from './generating.js';
 import { marginsAt } from './margins.js';
 import { loadModules } from './modules.js';

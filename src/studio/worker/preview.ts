@@ -13,7 +13,7 @@ export class Preview {
 
   constructor(
     private readonly shapes: Readonly<Record<string, Shape>>,
-    private readonly metricShapes: ReadonlyMap<string, Shape>,
+    private readonly metricShapes: Readonly<Record<string, Shape>>,
   ) {}
 
   add(step: Step): void {
@@ -31,7 +31,7 @@ export class Preview {
       name,
       Float64Array.from(steps.flatMap((step) => [step.signals[name]].flat(2))),
     ]);
-    const metrics = [...this.metricShapes].map(([name, shape]) => [
+    const metrics = Object.entries(this.metricShapes).map(([name, shape]) => [
       name,
       toSample(shape, new Float64Array(sizeOf(shape)).fill(NaN)),
     ]);

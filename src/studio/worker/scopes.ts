@@ -1,13 +1,9 @@
 /** From a result to what the scopes draw. */
-import { curvesOf } from '../../model/plots.js';
-import { originOf } from '../../model/result.js';
-import type { Instance } from '../../diagram/instance.js';
-import type { Result } from '../../index.js';
-import type { Line } from '../../drawing/content.js';
-import { figuresOf } from '../../drawing/figures.js';
+import { figuresOf, type Figure, type Model, type Result } from '../../index.js';
 import type { Scope } from '../protocol.js';
 
-const MOST_CURVES = 32;
+type Line = Figure['lines'][number];
+
 const MOST_MARKS = 200;
 /** More would keep the page busy, and show only at a zoom of over twenty. */
 const MOST_POINTS = 20_000;
@@ -31,22 +27,26 @@ export function enveloped(line: Line, most = MOST_POINTS): Line {
   return { label: line.label, t, values };
 }
 
-/** The watched ports, and then the diagram's own plots. */
-export function scopesOf(root: Instance, result: Result, watch: readonly string[]): Scope[] {
-  const { t, signals, shapes, events } = result;
-  const marks = events.slice(0, MOST_MARKS).map(({ t, name }) => ({ t, label: name }));
-  const watched = watch.map((port): Scope => {
-    const label = port.slice(port.lastIndexOf('.') + 1);
-    const lines = curvesOf(label, shapes[port], t, signals[port], MOST_CURVES);
-    return { title: port, port, lines, marks };
-  });
-  const own = figuresOf(root, result).filter(({ title }) => !watch.includes(title));
-  return [...watched, ...own].map((scope) => ({
+interface Watching {
+  model?: Model;
+  /** The ports whose wires were clicked, and all that are logged besides the outputs. */
+  plotted?: readonly string[];
+  watch?: readonly string[];
+}
+
+/** The plotted ports, and then the diagram's own plots. */
+export function scopesOf(
+  rows: Result,
+  { model, plotted = [], watch = [] }: Watching = {},
+): Scope[] {
+  const ports = figuresOf(rows, { outputs: plotted }).map((each) => ({
+    ...each,
+    port: each.title,
+  }));
+  const own = figuresOf(rows, { model }).filter(({ title }) => !watch.includes(title));
+  return [...ports, ...own].map((scope) => ({
     ...scope,
     lines: scope.lines.map((line) => enveloped(line)),
     marks: scope.marks.slice(0, MOST_MARKS),
   }));
 }
-
-/** The diagram's own plots of a run that has ended. */
-export const ownScopesOf = (result: Result) => scopesOf(originOf(result), result, []);

@@ -1,85 +1,74 @@
-import { Handle, Position, useUpdateNodeInternals, type Node, type NodeProps } from '@xyflow/react';
+import { useUpdateNodeInternals, type Node, type NodeProps } from '@xyflow/react';
 import { memo, useEffect, useRef } from 'react';
+import type { Rectangle } from '../../../drawing/diagram/geometry.js';
+import type { Placed } from '../../../drawing/diagram/placement.js';
 import { SUBSYSTEM } from '../../document/content.js';
-import { portOffset, type Box } from '../../drawing/scene.js';
-import { outputFor } from '../../state/editing.js';
-import { level } from '../../state/level.js';
-import { useStudio } from '../../state/store.js';
+import type { Box } from '../../drawing/scene.js';
+import { flipSign } from '../../state/editing.js';
+import { useReading } from '../../state/gauges.js';
 import { classes, Icon } from '../controls.js';
+import { Gauge } from './gauge.js';
+import { Marks } from './marks.js';
+import { Ports } from './ports.js';
 import { SwapList } from './swap-list.js';
 
-export type BlockNode = Node<{ box: Box }, 'block'>;
+export type BlockNode = Node<{ box: Box; placed: Placed }, 'block'>;
 
-function Port({ box, port, side }: { box: Box; port: string; side: 'inputs' | 'outputs' }) {
-  const isInput = side === 'inputs';
-  const output = useStudio((state) =>
-    isInput ? undefined : outputFor({ block: box.name, port }, level(state).content),
-  );
-  const isOptional = isInput && box.face.optionalInputs.includes(port);
-  const isUnknown = !isOptional && !box.face[side].includes(port);
-  const top = portOffset(box[side].indexOf(port));
-  return (
-    <>
-      <span
-        className={classes(
-          'port',
-          side,
-          isOptional && 'optional',
-          isUnknown && 'unknown',
-          output && 'logged',
-        )}
-        style={{ top }}
-        title={output ? `Logged as ${output}` : isOptional ? 'Needs no wire' : undefined}
-      >
-        {port}
-      </span>
-      <Handle
-        id={port}
-        type={isInput ? 'target' : 'source'}
-        position={isInput ? Position.Left : Position.Right}
-        style={{ top }}
-        aria-label={`${isInput ? 'Input' : 'Output'} ${box.name}.${port}`}
-      />
-    </>
-  );
-}
+const styleOf = ({ x, y, width, height }: Rectangle) => ({ left: x, top: y, width, height });
 
-export const Block = memo(function Block({ data: { box }, selected }: NodeProps<BlockNode>) {
-  const { name, type, caption, details, faults } = box;
+const Signs = ({ box, placed }: BlockNode['data']) =>
+  placed.inputs.map(
+    ({ port, sign }) =>
+      sign && (
+        <button
+          key={port}
+          className="sign"
+          style={{ left: sign[0], top: sign[1] }}
+          title="Flip this sign"
+          aria-label={`Flip the sign of ${box.name}.${port}`}
+          onClick={() => flipSign(box, port)}
+        />
+      ),
+  );
+
+export const Block = memo(function Block({ id, data, selected }: NodeProps<BlockNode>) {
+  const { box, placed } = data;
+  const { name, type, faults } = box;
+  const reading = useReading(name);
   const measure = useUpdateNodeInternals();
-  const ports = JSON.stringify([box.inputs, box.outputs]);
-  const measured = useRef(ports);
+  const pins = JSON.stringify([box.inputs, box.outputs, placed.inputs, placed.outputs]);
+  const measured = useRef(pins);
   useEffect(() => {
-    if (measured.current !== ports) measure(name);
-    measured.current = ports;
-  }, [measure, name, ports]);
+    if (measured.current !== pins) measure(id);
+    measured.current = pins;
+  }, [measure, id, pins]);
   const isSubsystem = type === SUBSYSTEM;
+  const about = [`${id} (${box.caption})`, box.note, isSubsystem && 'Double-click to open'];
   return (
     <div
       className={classes(
         'block',
-        isSubsystem && 'subsystem',
+        placed.shape,
+        placed.isFlipped && 'flipped',
         selected && 'selected',
         faults.length > 0 && 'faulty',
+        reading && 'reading',
+        reading?.points && 'pointed',
       )}
-      title={box.note || (isSubsystem ? 'Double-click to open' : undefined)}
+      title={about.filter(Boolean).join('\n')}
     >
-      <header>
-        <strong>{name}</strong>
-        <small>
-          {caption}
-          {isSubsystem && <Icon name="down" />}
-          {isSubsystem && <SwapList block={name} label={`Swap ${name}`} />}
+      <svg className="drawn" width={placed.width} height={placed.height}>
+        <Marks marks={placed.marks} />
+        {reading && <Gauge reading={reading} placed={placed} />}
+      </svg>
+      {isSubsystem && placed.caption && (
+        <small style={styleOf(placed.caption)}>
+          <Icon name="down" />
+          <SwapList block={name} label={`Swap ${name}`} />
         </small>
-      </header>
-      {(['inputs', 'outputs'] as const).map((side) =>
-        box[side].map((port) => <Port key={side + port} box={box} port={port} side={side} />),
       )}
-      <footer>
-        {details.map((line, row) => (
-          <div key={row}>{line}</div>
-        ))}
-      </footer>
+      <Ports box={box} placed={placed} />
+      {box.look?.signsParam && <Signs {...data} />}
       {faults.length > 0 && (
         <>
           <b className="badge">!</b>

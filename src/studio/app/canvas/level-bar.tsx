@@ -3,6 +3,7 @@ import { level } from '../../state/level.js';
 import { update, useStudio } from '../../state/store.js';
 import { goTo, goUp } from '../../state/subsystems.js';
 import { IconButton } from '../controls.js';
+import { Tools } from './tools.js';
 
 const VIEWS = [
   ['diagram', 'Diagram'],
@@ -26,6 +27,7 @@ export function LevelBar() {
         ))}
       </nav>
       <small>{trail.length > 0 && `${labelOf(id)}${isShipped(id) ? ', shipped' : ''}`}</small>
+      {view === 'diagram' && <Tools />}
       <div className="tabs" role="tablist">
         {VIEWS.map(([name, label]) => (
           <button

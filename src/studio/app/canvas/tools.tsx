@@ -1,21 +1,22 @@
-import { Panel, useReactFlow } from '@xyflow/react';
-import { arrange, removeSelection } from '../../state/editing.js';
+import { useReactFlow } from '@xyflow/react';
+import { arrange } from '../../state/arranging.js';
+import { removeSelection, sight } from '../../state/editing.js';
 import { useStudio } from '../../state/store.js';
 import { groupSelection } from '../../state/subsystems.js';
 import { IconButton } from '../controls.js';
 
-export function Tools({ fit }: { fit(): void }) {
+export function Tools() {
   const flow = useReactFlow();
   const { blocks, wires } = useStudio((state) => state.selection);
   const arrangeAndFit = () => {
     arrange();
-    fit();
+    sight.fit();
   };
   return (
-    <Panel position="top-left" className="tools">
+    <div className="tools">
       <IconButton label="Zoom in" icon="plus" onClick={flow.zoomIn} />
       <IconButton label="Zoom out" icon="minus" onClick={flow.zoomOut} />
-      <IconButton label="Fit to view" icon="fit" onClick={fit} />
+      <IconButton label="Fit to view" icon="fit" onClick={() => sight.fit()} />
       <IconButton label="Arrange blocks" icon="arrange" onClick={arrangeAndFit} />
       <IconButton
         label="Group into a subsystem"
@@ -31,6 +32,6 @@ export function Tools({ fit }: { fit(): void }) {
         disabled={blocks.length + wires.length === 0}
         onClick={removeSelection}
       />
-    </Panel>
+    </div>
   );
 }

@@ -1,17 +1,17 @@
 import { getViewportForBounds, useReactFlow } from '@xyflow/react';
-import { useCallback, useEffect, useRef } from 'react';
-import { routesOf } from '../../drawing/routes.js';
-import { boundsOf } from '../../drawing/svg.js';
+import { useCallback, useEffect, useLayoutEffect, useRef } from 'react';
+import { around } from '../../../drawing/diagram/geometry.js';
+import { extentOf } from '../../../drawing/diagram/placement.js';
 import { sight } from '../../state/editing.js';
 import { drawing } from '../../state/level.js';
+import { CANVAS_PADDING, makeRoom } from '../../state/room.js';
 import { useStudio } from '../../state/store.js';
 
 export const LEAST_ZOOM = 0.1;
 const LEGIBLE_ZOOM = 0.55;
+const MOST_ZOOM = 1.25;
 /** In pixels. */
-const TOOLS_WIDTH = 60;
 const GREAT_CHANGE = 120;
-const PADDING = { left: `${TOOLS_WIDTH}px`, right: '24px', top: '20px', bottom: '20px' } as const;
 
 /** Keeps the whole diagram in view as its frame changes, until the user takes over. */
 export function useView() {
@@ -23,19 +23,18 @@ export function useView() {
   /** A diagram that would need a zoom under `leastZoom` is shown from its left end. */
   const fit = useCallback(
     (leastZoom = LEGIBLE_ZOOM) => {
-      const { scene, layout } = drawing();
-      if (!frame.current || scene.boxes.length === 0) return;
+      const { placed, bounds } = drawing().picture;
+      if (!frame.current || placed.length === 0) return;
       const { clientWidth, clientHeight } = frame.current;
-      const bounds = boundsOf(scene, layout, routesOf(scene, layout));
       const { x, y, zoom } = getViewportForBounds(
         bounds,
         clientWidth,
         clientHeight,
         leastZoom,
-        1.1,
-        PADDING,
+        MOST_ZOOM,
+        `${CANVAS_PADDING}px`,
       );
-      flow.setViewport({ x: Math.max(x, TOOLS_WIDTH - bounds.x * zoom), y, zoom });
+      flow.setViewport({ x: Math.max(x, CANVAS_PADDING - bounds.x * zoom), y, zoom });
       isFollowing.current = zoom > leastZoom;
     },
     [flow],
@@ -43,8 +42,7 @@ export function useView() {
 
   /** Fits if a block has come to lie outside the frame. */
   const reveal = useCallback(() => {
-    const { scene, layout } = drawing();
-    const { x, y, width, height } = boundsOf(scene, layout, []);
+    const { x, y, width, height } = around(drawing().picture.placed.map(extentOf));
     const [start, end] = [
       { x, y },
       { x: x + width, y: y + height },
@@ -54,23 +52,27 @@ export function useView() {
     if (isCut && isFollowing.current) fit(LEAST_ZOOM);
   }, [flow, fit]);
 
+  useLayoutEffect(() => makeRoom(drawing().picture.bounds), []);
   useEffect(reveal, [reveal, count]);
 
   useEffect(() => {
     const element = frame.current as HTMLDivElement;
-    let height = element.clientHeight;
+    const sizeOf = () => [element.clientWidth, element.clientHeight];
+    let size = sizeOf();
     const observer = new ResizeObserver(() => {
       // The list of problems comes and goes during editing, and must not move the blocks.
-      if (Math.abs(element.clientHeight - height) > GREAT_CHANGE && isFollowing.current) fit();
+      const isGreat = sizeOf().some((length, axis) => Math.abs(length - size[axis]) > GREAT_CHANGE);
+      if (isGreat && isFollowing.current) fit();
       else reveal();
-      height = element.clientHeight;
+      size = sizeOf();
     });
     observer.observe(element);
     sight.place = () => {
       const { left, top } = element.getBoundingClientRect();
-      const { x, y } = flow.screenToFlowPosition({ x: left + 90, y: top + 130 });
+      const { x, y } = flow.screenToFlowPosition({ x: left + 60, y: top + 150 });
       return [x, y];
     };
+    sight.fit = () => fit(LEAST_ZOOM);
     return () => observer.disconnect();
   }, [flow, fit, reveal]);
 

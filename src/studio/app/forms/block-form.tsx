@@ -1,7 +1,7 @@
 import type { BlockEntry } from '../../../diagram/schema.js';
 import { settingsOf, SUBSYSTEM } from '../../document/content.js';
 import { faultsUnder, type Box } from '../../drawing/scene.js';
-import type { BlockType, ParamInfo } from '../../inspection.js';
+import type { BlockType, ParamDescription } from '../../../index.js';
 import { outputFor, toggleOutput } from '../../state/editing.js';
 import { level, levelFaults, usedBy } from '../../state/level.js';
 import { renameBlock } from '../../state/renaming.js';
@@ -9,6 +9,7 @@ import { useStudio } from '../../state/store.js';
 import { enter } from '../../state/subsystems.js';
 import { SwapList } from '../canvas/swap-list.js';
 import { FaultNotes, Section } from '../controls.js';
+import { Markdown } from '../markdown.js';
 import { NameField, ValueField } from './fields.js';
 import { Parameter } from './parameter.js';
 
@@ -57,7 +58,7 @@ export function BlockForm({ box, entry }: { box: Box; entry: BlockEntry }) {
   const { summary, about, params = [] } = type === SUBSYSTEM ? subsystemType(entry) : (known ?? {});
   const strays = settingsOf(entry)
     .filter(([key]) => !params.some((info) => info.name === key))
-    .map(([key]): ParamInfo => ({ name: key, kind: '', about: '', isRequired: false }));
+    .map(([key]): ParamDescription => ({ name: key, kind: '', about: '', isRequired: false }));
   const fields = [...params, ...strays];
   const path = ['blocks', name];
   const all = useStudio(levelFaults);
@@ -81,7 +82,7 @@ export function BlockForm({ box, entry }: { box: Box; entry: BlockEntry }) {
         )}
       </header>
       {type === SUBSYSTEM && <SwapList block={name} label="Subsystem file" />}
-      {summary && <p className="hint">{summary}</p>}
+      {summary && <Markdown className="hint" text={summary} />}
       <FaultNotes messages={box.faults.filter((message) => !atFields.includes(message))} />
       {isBrief && equations}
       {fields.length > 0 && (
@@ -100,7 +101,7 @@ export function BlockForm({ box, entry }: { box: Box; entry: BlockEntry }) {
         </Section>
       )}
       <Section title="About">
-        {about && <p className="hint about">{about}</p>}
+        {about && <Markdown className="hint about" text={about} />}
         <ValueField
           label="Note"
           className="prose"

@@ -1,7 +1,7 @@
 import { simulationSchema, SOLVER_NAMES } from '../../../diagram/schema.js';
 import { tryContent, type Entries } from '../../document/content.js';
 import { filesAlong, textIn } from '../../document/project.js';
-import type { ParamInfo } from '../../inspection.js';
+import type { ParamDescription } from '../../../index.js';
 import { setValue } from '../../state/history.js';
 import { level } from '../../state/level.js';
 import { current, useStudio } from '../../state/store.js';
@@ -11,7 +11,7 @@ import { NamedValues } from './named-values.js';
 import { Parameter } from './parameter.js';
 import { SetAside } from './set-aside.js';
 
-const optional = (name: string, kind: string, about = ''): ParamInfo => ({
+const optional = (name: string, kind: string, about = ''): ParamDescription => ({
   name,
   kind,
   about,
@@ -19,7 +19,7 @@ const optional = (name: string, kind: string, about = ''): ParamInfo => ({
 });
 
 const SETTINGS = Object.entries(simulationSchema.shape).map(
-  ([name, { description }]): ParamInfo => ({
+  ([name, { description }]): ParamDescription => ({
     ...optional(name, 'number', description),
     ...(name === 'solver' && { choices: [...SOLVER_NAMES], default: SOLVER_NAMES[0], about: '' }),
   }),

@@ -1,9 +1,10 @@
 import { useState } from 'react';
 import type { JsonPath } from '../../../diagram/text-edit.js';
 import { fieldText } from '../../document/values.js';
-import type { ParamInfo } from '../../inspection.js';
+import type { ParamDescription } from '../../../index.js';
 import { setValue } from '../../state/history.js';
 import { FaultNotes } from '../controls.js';
+import { Markdown } from '../markdown.js';
 import { InputsField, JsonField, useFaults, ValueField } from './fields.js';
 import { NamedValues } from './named-values.js';
 import { Slider } from './slider.js';
@@ -11,7 +12,7 @@ import { Slider } from './slider.js';
 const EVENT = '{ "hit": { "when": "x", "set": { "v": "-v" } } }';
 
 interface ParameterProps {
-  info: ParamInfo;
+  info: ParamDescription;
   /** Of the object that holds it. */
   path: JsonPath;
   value: unknown;
@@ -71,7 +72,7 @@ export function Parameter({ info, path, value }: ParameterProps) {
         {info.name}
       </span>
       <Control info={info} path={own} value={value} />
-      {info.about && <small>{info.about}</small>}
+      {info.about && <Markdown className="hint" text={info.about} />}
       {info.kind !== 'named expressions' && <FaultNotes messages={faults} />}
     </div>
   );
