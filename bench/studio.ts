@@ -28,7 +28,7 @@ const TIME_NEXT_MOVE = `window.redrawn = new Promise((resolve, reject) => {
 export async function timeSliderMoves(page: Page): Promise<number[]> {
   await page.getByRole('button', { name: 'Run', exact: true }).click();
   await page.getByText(/^Ran in/).waitFor();
-  await page.locator('.block strong', { hasText: 'controller' }).click();
+  await page.locator('.react-flow__node[data-id="controller"]').click();
   const slider = page.getByLabel('kphi slider');
   await slider.hover();
   const { x, y, width, height } = (await slider.boundingBox()) as DOMRect;

@@ -42,8 +42,8 @@ export const loop = {
 
 export const controller = {
   title: 'controller',
+  inputs: ['x', 'xm', 'r'],
   blocks: [
-    block('in', 'inputs', '', 'x xm r'),
     block('w', 'concatenate', 'x r', 'y'),
     block('e', 'sum', 'x xm', 'y'),
     block('filter', 'identifier-filter', 'x u', 'mu g'),

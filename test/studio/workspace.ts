@@ -1,6 +1,6 @@
 import { compile, load, shippedDiagrams } from '../../src/index.js';
 import { SHIPPED } from '../../src/studio/protocol.js';
-import { catalogue } from '../../src/studio/worker/catalogue.js';
+import { catalogue } from '../../src/studio/worker/checking.js';
 
 export const shipped = shippedDiagrams();
 export const EXAMPLE = shipped['memory-mrac.json'];

@@ -63,7 +63,7 @@ export function handsOn(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   const field = (name) => page.getByLabel(name, { exact: true });
   const block = (name) => page.locator(`.react-flow__node[data-id="${name}"]`);
-  const title = (name) => block(name).locator('strong');
+  const title = (name) => block(name).locator('.block');
   const menu = async (name, item) => {
     await button(name).click();
     await page.getByRole('menuitem', { name: item, exact: true }).click();
@@ -75,7 +75,10 @@ export function handsOn(page) {
     block,
     title,
     menu,
-    blocks: () => page.locator('.block strong').allTextContents(),
+    blocks: () =>
+      page
+        .locator('.react-flow__node')
+        .evaluateAll((nodes) => nodes.map(({ dataset }) => dataset.id)),
     legend: (scope) => field(scope).locator('.u-label').allTextContents(),
     /** The cells of a row in the table of events and metrics. */
     row: (name) =>

@@ -107,29 +107,30 @@ class Drafter {
     if (inside)
       this.marks.push(quiet([this.placed(inside, width - 5 - inside.width, y)], 'output'));
     const pin = this.pin(width, y, [1, 0], shape === 'circle' ? width / 2 - shapes.RADIUS : 0);
-    const lines = linesOf(net);
-    const goesOn = lines.some((target) => this.isFlipped || !this.setting.feedsBack(target));
-    const isTerminal = net.outputs.length > 0 && (this.setting.isSubsystem || !goesOn);
-    if (isTerminal && !goesOn)
-      return {
-        port: net.port,
-        ...pin,
-        lead: 0,
-        tip: this.terminal(net, lines.length > 0 ? 50 : 30, y),
-      };
+    return { port: net.port, ...pin, ...this.beyond(net, y) };
+  }
+
+  /** What stands after an output: its terminal, its flag, or the name on its wire. */
+  private beyond(net: Net, y: number): Pick<Output, 'lead' | 'tip'> {
+    const { isSubsystem, feedsBack, isFree = () => true } = this.setting;
+    const [lines, name] = [linesOf(net), net.name ?? ''];
+    const goesOn = lines.some((target) => this.isFlipped || !feedsBack(target));
+    const reach = this.body.width + (lines.length > 0 ? 50 : 30);
+    const hasRoom =
+      isSubsystem || isFree(this.boxOf(labelOf(net.outputs.join(', ')), reach + 4, y));
+    if (net.outputs.length > 0 && !goesOn && hasRoom)
+      return { lead: 0, tip: this.terminal(net, reach, y) };
     if (lines.length === 0 && net.targets.length > 0) {
-      this.cover(this.flag(net.name as string), width + GRID, y);
-      const tip = { ...this.pin(width + GRID, y, [-1, 0]), hasArrow: false };
-      return { port: net.port, ...pin, lead: 0, tip };
+      const x = this.body.width + GRID;
+      this.cover(this.flag(name), x, y);
+      return { lead: 0, tip: { ...this.pin(x, y, [-1, 0]), hasArrow: false } };
     }
-    const lead =
-      net.name && !this.part.isInput && (lines.length > 0 || net.port !== 'y')
-        ? this.name(net.name, y)
-        : 0;
-    const tip = isTerminal
-      ? this.terminal(net, lead + 3 * GRID, -PITCH * this.raisedTerminals++ - GRID)
-      : undefined;
-    return { port: net.port, ...pin, lead, tip };
+    const isNamed =
+      name !== '' && !this.part.isInput && (lines.length > 0 || name !== this.part.id);
+    const lead = isNamed ? this.name(name, y) : 0;
+    if (net.outputs.length === 0 || !isSubsystem) return { lead };
+    const above = -PITCH * this.raisedTerminals++ - GRID;
+    return { lead, tip: this.terminal(net, this.body.width + lead + 3 * GRID, above) };
   }
 
   /** Gives the length of wire that it stands over. */
@@ -141,8 +142,7 @@ class Drafter {
     return roundedUp(label.width + 4);
   }
 
-  private terminal({ outputs }: Net, distance: number, y: number): Output['tip'] {
-    const x = this.body.width + distance;
+  private terminal({ outputs }: Net, x: number, y: number): Output['tip'] {
     if (this.setting.isSubsystem) {
       const pill = terminalBody(outputs.join(', '));
       this.cover(

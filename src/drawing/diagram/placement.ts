@@ -82,7 +82,9 @@ class Placer {
       },
     };
     const facing = hinted(hints?.facing, part.id);
-    const isFlipped = facing ? facing === 'left' : facesLeft(part, surroundings);
+    const isFlipped = facing
+      ? facing === 'left'
+      : facesLeft(part, this.flow.returning.has(part), surroundings);
     const posture = postureOf(part, this.bodyOf(part), isFlipped, surroundings);
     const setting = { isSubsystem, isFree, feedsBack: feedsBack.bind(null, this.flow) };
     return glyphOf(part, this.bodyOf(part), posture, setting);

@@ -20,19 +20,25 @@ export interface Surroundings {
 
 const middleOf = ({ x, width }: Rectangle) => x + width / 2;
 
-/** It faces left if what it feeds lies there, and what feeds it does not. */
-export function facesLeft(part: Part, { boxOf }: Surroundings): boolean {
+/**
+ * It faces left in a feedback path, or if what it feeds lies there and what feeds it does not. A row
+ * of blocks that runs to the right overrules both.
+ */
+export function facesLeft(part: Part, isReturning: boolean, { boxOf }: Surroundings): boolean {
   const own = boxOf(part);
   const others = (parts: Part[]) =>
     [...new Set(parts)].filter((other) => other !== part).map(boxOf);
   const sources = others(arrivalsAt(part).map(({ net }) => net.part));
   const targets = others(departuresFrom(part).map((target) => target.part));
-  if (targets.length === 0)
-    return sources.length > 0 && sources.every(({ x }) => x > own.x + own.width);
-  const toLeft = targets.filter((box) => middleOf(box) < own.x).length;
+  const isRight = ({ x }: Rectangle) => x > own.x + own.width;
+  if (targets.length === 0) return sources.length > 0 && sources.every(isRight);
+  const isLevel = ({ y, height }: Rectangle) => y < own.y + own.height && own.y < y + height;
   const fromLeft = sources.filter(({ x, width }) => x + width < middleOf(own));
-  const isInLine = fromLeft.some(({ y, height }) => y < own.y + own.height && own.y < y + height);
-  return 2 * toLeft > targets.length && 2 * fromLeft.length <= sources.length && !isInLine;
+  if (fromLeft.some(isLevel) || targets.filter(isRight).some(isLevel)) return false;
+  const isForward = fromLeft.length === sources.length && targets.every(isRight);
+  const toLeft = targets.filter((box) => middleOf(box) < own.x).length;
+  const looksBack = 2 * toLeft > targets.length && 2 * fromLeft.length <= sources.length;
+  return looksBack || (isReturning && !isForward);
 }
 
 const SIDES: Side[][] = [
