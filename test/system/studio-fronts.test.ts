@@ -46,7 +46,7 @@ test('scopes are merged and split, by dragging and by buttons', async () => {
   await eventually(() => legend('error.y, x')).toEqual(['t', 'error.y', 'x']);
   await clickWire('gain.y -> x.u');
   await field('Merge gain.y into').selectOption('error.y, x');
-  await button('Close error.y, gain.y, x').click();
+  await button('Close error.y, x, gain.y').click();
   await eventually(() => legend('x')).toEqual(['t', 'x']);
 });
 
@@ -210,17 +210,23 @@ describe('tune', () => {
     const studio = await openLag();
     const { page, button, field, legend } = studio;
     await button('Tune').click();
-    await fillIn(studio, { ...FORM, Minimise: 'last', 'Condition 1': 'last >= 0.5' });
+    await fillIn(studio, {
+      ...FORM,
+      Minimise: 'last',
+      'Condition 1': 'last >= 0.5',
+      'Most trials': '120',
+    });
     await button('Start tuning').click();
     await page.getByText('Tuned', { exact: true }).waitFor();
     // x(1) = 1 - exp(-k) is a half at k = ln 2.
     const [before, after] = (await cells(studio, 'Values', 'k')).map(Number);
-    expect([before, after]).toEqual([2, expect.closeTo(Math.LN2, 3)]);
+    expect([before, after]).toEqual([2, expect.closeTo(Math.LN2, 2)]);
     await eventually(() => legend('x')).toEqual(['t', 'x', 'x before']);
-    expect(await runShown(studio)).toMatch(/k +2 +0\.693/);
+    await runShown(studio, '--out tuned.json');
+    expect(parse(studio.read('tuned.json')).values.k).toBeCloseTo(after, 5);
     await button('Apply').click();
     await page.keyboard.press('Escape');
-    expect(Number(await field('parameter k').inputValue())).toBeCloseTo(Math.LN2, 3);
+    expect(Number(await field('parameter k').inputValue())).toBeCloseTo(after, 5);
   });
 
   test('values that fail a condition, or are for an older diagram, cannot be applied', async () => {

@@ -30,8 +30,8 @@ export const closed = (placement: Placement, scopes: readonly string[]): Placeme
 
 /** With all that the scope `from` shows in the scope `to`. */
 export function merged(placement: Placement, from: string, to: string): Placement {
-  const own = from === scopeOfLine(from) ? { [from]: from } : {};
-  const entries = Object.entries({ ...own, ...placement });
+  const own = from === scopeOfLine(from) ? { [from]: placement[from] ?? from } : {};
+  const entries = Object.entries({ ...placement, ...own });
   return Object.fromEntries(entries.map(([key, home]) => [key, home === from ? to : home]));
 }
 

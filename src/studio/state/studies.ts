@@ -15,8 +15,6 @@ import { exportSettings, fitSettings, marginSettings, tuneSettings } from './stu
 import type { Answers, Forms, Job, Panel, Rows, Study } from './study-forms.js';
 import { rootOf } from './suggestions.js';
 
-/** A job that takes less may be repeated unasked, in milliseconds. */
-const QUICK = 1000;
 /** Only a search tells of its progress, so all else keeps the first status to its end. */
 const [STARTING, STOPPING] = ['Working…', 'Stopping… Stop again gives up its best.'];
 
@@ -48,7 +46,7 @@ function note<Name extends Study>(study: Name, changes: Partial<Job<Answers[Name
 function abandon(study: Study): void {
   if (!turns.delete(study)) return;
   engines[study].restart();
-  note(study, { status: undefined, answer: undefined, failure: 'Stopped.', isQuick: false });
+  note(study, { status: undefined, answer: undefined, failure: 'Stopped.' });
 }
 
 export const stopStudies = () => [...turns.keys()].forEach(abandon);
@@ -68,7 +66,7 @@ async function perform<Name extends Study>(
   first: Partial<Job<Answers[Name]>>,
   work: (engine: Engine, bundle: Bundle) => Promise<Answers[Name]>,
 ): Promise<void> {
-  const [engine, turn, began] = [engines[study], {}, performance.now()];
+  const [engine, turn] = [engines[study], {}];
   if (turns.has(study)) engine.restart();
   turns.set(study, turn);
   const job = { ...first, meaning: meaningOf(), form: current().forms[study], status: STARTING };
@@ -86,7 +84,7 @@ async function perform<Name extends Study>(
   }));
   if (turns.get(study) !== turn) return;
   turns.delete(study);
-  note(study, { ...outcome, status: undefined, isQuick: performance.now() < began + QUICK });
+  note(study, { ...outcome, status: undefined });
 }
 
 /** The last answer for the same signal stays in view until the new one is there. */

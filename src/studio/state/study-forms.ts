@@ -47,8 +47,6 @@ export interface Job<Answer> {
   status?: string;
   answer?: Answer;
   failure?: string;
-  /** Whether it ended soon enough to be repeated unasked. */
-  isQuick?: boolean;
 }
 
 export type Jobs = { [Name in Study]?: Job<Answers[Name]> };

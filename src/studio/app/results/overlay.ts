@@ -112,8 +112,12 @@ export function overlaid(runs: readonly Run[], placement: Placement): Overlay[] 
     homes.set(home, [...(homes.get(home) ?? []), member]);
   }
   const labels = labelsOf(runs);
-  // A line that joins a scope comes after those of the host, which thus keep their colours.
-  const rank = (home: string, { key }: Member) => Number(scopeOfLine(key) !== scopeOfLine(home));
+  const moved = Object.keys(placement);
+  // Lines that join a scope follow in the order of their coming, so all keep their colours.
+  const rank = (home: string, { key }: Member) =>
+    scopeOfLine(key) === scopeOfLine(home)
+      ? -1
+      : moved.indexOf(key in placement ? key : scopeOfLine(key));
   return [...homes].map(([home, members]) => {
     const ordered = members.toSorted((a, b) => a.run - b.run || rank(home, a) - rank(home, b));
     return overlayOf(home, ordered, labels);

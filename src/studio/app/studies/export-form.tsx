@@ -15,7 +15,7 @@ const TARGETS = [
 ] as const;
 
 const HELP = {
-  c: 'A header and a source file, with `NAME_init` and `NAME_step`. Continuous states need a period.',
+  c: 'A header and its source, with `NAME_init` and `NAME_step`. Continuous states need a period.',
   fmu:
     'An FMU made here has **sources only**, as a browser has no C compiler. The command below ' +
     'also builds the binary that most tools need.',

@@ -41,7 +41,7 @@ The diagram changes only when you press **Apply**.`,
   tune: {
     title: 'Tune',
     verb: 'Start tuning',
-    help: `A tuning searches for the parameters that make a metric least, under conditions on others.
+    help: `A tuning finds the parameters that make a metric least, under conditions on others.
 
 1. Name the parameters, each with the range to search.
 2. Say what to minimise, such as \`rmsError\` or \`settling + 0.1*overshoot\`.
@@ -67,7 +67,7 @@ A block takes its sizes and its parameters from the diagram around it.`,
   },
 };
 
-/** Keys must not edit the canvas while it is covered. Saving goes on, and undoing outside fields. */
+/** Keys must not edit the covered canvas. Saving goes on, and undoing outside fields. */
 function keepFromCanvas(event: Event): void {
   if (current().question) return;
   if (event instanceof KeyboardEvent) {

@@ -10,7 +10,7 @@ import { attempt, CommandLine, subjectOf } from './command-line.js';
 import { Switch, TextField } from './fields.js';
 import { Figures, Progress, Table, Verdict, Warnings } from './findings.js';
 
-/** The margins of the loop that is opened where a wire begins. */
+/** The margins of the loop opened where a wire begins. Once asked for, they follow edits. */
 export function WireMargins({ from }: { from: End }) {
   const state = useStudio((whole) => whole);
   const [port, form] = [portOf(from, state), state.forms.margins];
@@ -19,7 +19,7 @@ export function WireMargins({ from }: { from: End }) {
   const { answer, failure, status } = job ?? {};
   const isCurrent =
     job?.meaning === meaningOf(state) && JSON.stringify(job.settings) === JSON.stringify(settings);
-  const isDue = !isCurrent && job?.isQuick === true && settings !== undefined;
+  const isDue = !isCurrent && job !== undefined && settings !== undefined;
   const hasAnswer = answer !== undefined;
   const top = useRef<HTMLFormElement>(null);
 
@@ -46,9 +46,6 @@ export function WireMargins({ from }: { from: End }) {
       </form>
       {status !== undefined && <Progress study="margins" status="Linearising…" />}
       <FaultNotes messages={[lack, failure].filter((text) => text !== undefined)} />
-      {answer && !isCurrent && !isDue && settings && (
-        <p className="fault-note warning">These are out of date. Press Margins again.</p>
-      )}
       {answer && (
         <div className={classes('loop', (!isCurrent || status !== undefined) && 'stale')}>
           <Verdict findings={answer} />
