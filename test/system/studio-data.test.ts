@@ -30,7 +30,6 @@ describe('files that change on disk', () => {
     write(file, log(4));
     expect(await downloaded(() => menu('Export', 'Results as CSV'))).toMatch(/\n1,4\s*$/);
     rmSync(join(folder, file));
-    await button('Run').click();
     await field('Problems').getByText('there is no file').waitFor();
   });
 

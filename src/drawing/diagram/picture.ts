@@ -53,7 +53,7 @@ function frameOf(label: string, members: readonly Placed[]) {
 /** The outputs of a subsystem that no single wire gives, in rows under the rest. */
 function formulasOf({ outputs = [], isSubsystem }: Drawing, under: Rectangle) {
   const right = under.x + Math.max(under.width, 400);
-  let [x, y] = [under.x, under.y + under.height + 14];
+  let [x, y] = [under.x, under.y + under.height + 6];
   return outputs
     .filter(({ port }) => isSubsystem && !port)
     .map(({ name, written }) => {
