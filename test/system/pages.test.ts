@@ -2,9 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { LAPTOP, launchChromium } from '../../bench/studio-session.js';
-import { loopwright } from '../cli/support.js';
+import { compile } from '../../src/index.js';
+import { loopwright, ROOT } from '../cli/support.js';
 import { diagramOf, folderWith } from '../support.js';
 
 let browser;
@@ -174,4 +176,25 @@ test('the point -1 of a Nyquist plot is read as that', async () => {
   const nyquist = page.locator('.chart:has([aria-label="Nyquist"])');
   await nyquist.locator('.lines path[d*="l9,9"]').hover({ force: true });
   expect(await nyquist.locator('.readout td').allTextContents()).toEqual(['', '−1', '0']);
+});
+
+test('a page that a browser makes has the provenance that Node gives, and zooms', async () => {
+  const { outputFiles } = buildSync({
+    entryPoints: [join(ROOT, 'dist/index.js')],
+    ...{ bundle: true, write: false, globalName: 'library', logLevel: 'error' },
+    external: ['bullmq', 'ioredis'],
+  });
+  const page = await browser.newPage({ viewport: LAPTOP });
+  onTestFinished(() => page.close());
+  await page.addScriptTag({ content: outputFiles[0].text });
+  const made = await page.evaluate(
+    `library.compile('first-order').then((model) => library.renderReport(model.run()))`,
+  );
+  await page.setContent(made);
+  const { sha256 } = (await compile('first-order')).run().provenance;
+  expect(await page.locator('.provenance').textContent()).toContain(sha256);
+  const { drag, ticks } = handsOn(page);
+  const whole = await ticks('across');
+  await drag([0.4, 0.5], [0.5, 0.5]);
+  expect(await ticks('across')).not.toEqual(whole);
 });

@@ -21,7 +21,7 @@ function base64Of({ buffer, byteOffset, byteLength }: Float64Array): string {
   return btoa(text);
 }
 
-/** Equal arrays, such as the times, are written once. It has no `<`, which could end its element. */
+/** Equal arrays, such as the times, are written once. No `<` is left to end its element. */
 export function packed(data: PageData): string {
   const arrays = new Map<string, number>();
   const body = JSON.stringify(data, (_, value: unknown) => {

@@ -17,65 +17,76 @@ const named = <T extends z.ZodType>(each: T) => z.record(z.string(), each);
 /** JSON writes null for a number that is not finite. */
 const real = z.number().nullable();
 
-export const provenanceSchema = z.object({
-  loopwright: z.string(),
-  sha256: z.string(),
-  files: z.array(z.object({ name: z.string(), sha256: z.string() })),
-  set: named(z.unknown()),
-  swap: named(z.string()),
-  inputs: named(z.unknown()),
-  simulation: named(z.union([z.number(), z.string()])),
-  steered: z.array(z.string()).optional(),
-  study: z.looseObject({ command: z.string() }).optional(),
-});
+// The schemas are lazy, as every command would otherwise pay for them at its start.
+export const provenanceSchema = z.lazy(() =>
+  z.object({
+    loopwright: z.string(),
+    sha256: z.string(),
+    files: z.array(z.object({ name: z.string(), sha256: z.string() })),
+    set: named(z.unknown()),
+    swap: named(z.string()),
+    inputs: named(z.unknown()),
+    simulation: named(z.union([z.number(), z.string()])),
+    steered: z.array(z.string()).optional(),
+    study: z.looseObject({ command: z.string() }).optional(),
+  }),
+);
 
-const plotSchema = z.object({
-  title: z.string(),
-  axis: z.string().optional(),
-  log: z.boolean().optional(),
-  marks: z.array(z.string()).optional(),
-  lines: named(z.string()),
-  params: named(z.unknown()).optional(),
-});
+const plotSchema = z.lazy(() =>
+  z.object({
+    title: z.string(),
+    axis: z.string().optional(),
+    log: z.boolean().optional(),
+    marks: z.array(z.string()).optional(),
+    lines: named(z.string()),
+    params: named(z.unknown()).optional(),
+  }),
+);
 
-const statsSchema = z.object({
-  solver: z.string(),
-  ...{ states: count, steps: count, rejected: count },
-  ...{ evaluations: count, jacobians: count, factorizations: count },
-  switches: z.array(z.object({ t: z.number(), to: z.string() })),
-});
+const statsSchema = z.lazy(() =>
+  z.object({
+    solver: z.string(),
+    ...{ states: count, steps: count, rejected: count },
+    ...{ evaluations: count, jacobians: count, factorizations: count },
+    switches: z.array(z.object({ t: z.number(), to: z.string() })),
+  }),
+);
 
 const withheldSchema = z.object({ withheld: z.string() });
-const differencesSchema = z.object({
-  solver: z.string(),
-  rtol: z.number(),
-  outputs: named(z.object({ difference: real, t: real, size: real })),
-  events: z.array(
-    z.object({
-      block: z.string(),
-      name: z.string(),
-      counts: z.tuple([count, count]),
-      difference: real,
-    }),
-  ),
-  metrics: named(real),
-});
+const differencesSchema = z.lazy(() =>
+  z.object({
+    solver: z.string(),
+    rtol: z.number(),
+    outputs: named(z.object({ difference: real, t: real, size: real })),
+    events: z.array(
+      z.object({
+        block: z.string(),
+        name: z.string(),
+        counts: z.tuple([count, count]),
+        difference: real,
+      }),
+    ),
+    metrics: named(real),
+  }),
+);
 
-const detailsSchema = z
-  .object({
-    title: z.string(),
-    description: z.string(),
-    plots: z.array(plotSchema),
-    provenance: provenanceSchema,
-    shapes: named(z.object({ rows: count, cols: count, keepsAxes: z.boolean().optional() })),
-    events: z.array(z.object({ t: z.number(), block: z.string(), name: z.string() })),
-    metrics: named(z.unknown()),
-    warnings: z.array(z.string()),
-    stats: statsSchema,
-    failure: z.string(),
-    verification: named(z.unknown()),
-  })
-  .partial();
+const detailsSchema = z.lazy(() =>
+  z
+    .object({
+      title: z.string(),
+      description: z.string(),
+      plots: z.array(plotSchema),
+      provenance: provenanceSchema,
+      shapes: named(z.object({ rows: count, cols: count, keepsAxes: z.boolean().optional() })),
+      events: z.array(z.object({ t: z.number(), block: z.string(), name: z.string() })),
+      metrics: named(z.unknown()),
+      warnings: z.array(z.string()),
+      stats: statsSchema,
+      failure: z.string(),
+      verification: named(z.unknown()),
+    })
+    .partial(),
+);
 
 /** A file of an early release, or a CSV file by itself, has few of them or none. */
 export type Details = z.infer<typeof detailsSchema>;

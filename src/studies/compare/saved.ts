@@ -27,21 +27,25 @@ export const saveComparison = (comparison: Comparison, file: string) =>
     ? saveCsv(file, csvOf(comparison), { provenance: comparison.provenance })
     : saveAtomically(file, [JSON.stringify({ version: FORMAT_VERSION, ...comparison }), '\n']);
 
-const contenderSchema = z.object({
-  file: z.string(),
-  status: z.enum(STATUSES),
-  scores: z.record(z.string(), z.number().nullable()),
-  milliseconds: z.number(),
-  told: z.array(z.string()),
-  result: z.unknown(),
-});
+const contenderSchema = z.lazy(() =>
+  z.object({
+    file: z.string(),
+    status: z.enum(STATUSES),
+    scores: z.record(z.string(), z.number().nullable()),
+    milliseconds: z.number(),
+    told: z.array(z.string()),
+    result: z.unknown(),
+  }),
+);
 
-const comparisonSchema = z.object({
-  title: z.string(),
-  columns: z.array(z.string()),
-  contenders: z.array(contenderSchema).min(1),
-  provenance: provenanceSchema.optional(),
-});
+const comparisonSchema = z.lazy(() =>
+  z.object({
+    title: z.string(),
+    columns: z.array(z.string()),
+    contenders: z.array(contenderSchema).min(1),
+    provenance: provenanceSchema.optional(),
+  }),
+);
 
 export function comparisonIn(value: Record<string, unknown>, place: Place): Comparison {
   checkVersion(value, place);
