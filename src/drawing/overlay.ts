@@ -100,7 +100,9 @@ const elementsOf = ({ label, shape, t, samples }: Trace, most: number) =>
 function commonTo(runs: readonly Run[], traces: Trace[]): Trace | undefined {
   const sound = traces.filter(({ run }) => !runs[run].trouble);
   const length = ({ t }: Trace) => t[t.length - 1] - t[0] || 0;
-  const [longest] = (sound.length > 0 ? sound : traces).toSorted((a, b) => length(b) - length(a));
+  const [longest] = (sound.length > 0 ? sound : traces).toSorted(
+    (a, b) => length(b) - length(a) || b.t.length - a.t.length,
+  );
   const ours = elementsOf(longest, MOST.elements);
   const isAlike = (trace: Trace) =>
     sizeOf(trace.shape) === sizeOf(longest.shape) &&

@@ -88,9 +88,11 @@ describe('a figure', () => {
     expect(new Set(looks).size).toBe(16);
   });
 
-  it('tells eight lines and a reference apart in grey, by their dashes', () => {
-    const lines = all(drawn([...many(8), { ...sine, isReference: true }]), '.line');
-    expect(new Set(lines.map((group) => group.getAttribute('stroke-dasharray'))).size).toBe(9);
+  it('tells sixteen lines and a reference apart in grey', () => {
+    const lines = all(drawn([...many(16), { ...sine, isReference: true }]), '.line');
+    const lookOf = (group) =>
+      ['dasharray', 'width'].map((key) => group.getAttribute(`stroke-${key}`));
+    expect(new Set(lines.map((group) => lookOf(group).join())).size).toBe(17);
   });
 
   it('names its axis after its lines, if it has no other name', () => {

@@ -58,6 +58,13 @@ test('runs with other rows and lengths share a reference, which lasts as the lon
   expect([lines[2].isReference, lines[2].t.at(-1)]).toEqual([true, 10]);
 });
 
+test('a run with few rows shares the reference, which is drawn from the finer one', async () => {
+  const [{ lines }] = overlaid(
+    await runsOf([{ rate: -2, 'simulation.outputStep': 2 }, {}]),
+  ).figures;
+  expect([lines[2].isReference, lines[2].t.length]).toEqual([true, 1001]);
+});
+
 test('with no plots, the outputs that track come first', async () => {
   expect(outline(overlaid(await runsOf([{}, { rate: -2 }], { plots: [] })))).toEqual([
     'Tracking: x[0] | a b xm[0]',

@@ -36,10 +36,10 @@ export const darkLines = (name: string) =>
 /** As attributes of SVG. */
 export type Pen = { stroke: string; 'stroke-width': number; 'stroke-dasharray'?: string };
 
-/** The first eight differ in both colour and dashes, and the first 64 in one of them. */
+/** The first sixteen differ in grey, by their dashes or their width, and the first 64 in colour. */
 export const penOf = (index: number): Pen => ({
   stroke: COLOURS[index % COLOURS.length][0],
-  'stroke-width': 1.7,
+  'stroke-width': Math.floor(index / COLOURS.length) === 1 ? 2.9 : 1.7,
   'stroke-dasharray': DASHES[(index + Math.floor(index / COLOURS.length)) % DASHES.length],
 });
 

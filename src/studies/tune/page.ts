@@ -66,7 +66,10 @@ function overlaid(before: Result, after: Result): Figure[] {
   const earlier = pageFigures(before);
   return pageFigures(after).map((figure, i) => {
     const olds = earlier[i].lines;
-    const hasMoved = figure.lines.map((line, k) => k < olds.length && !agrees(line, olds[k]));
+    const hasMoved = figure.lines.map(
+      (line, k) =>
+        k < olds.length && !(line.t.length === olds[k].t.length && agrees(line, olds[k])),
+    );
     if (!hasMoved.includes(true)) return figure;
     const lines = figure.lines.flatMap((line, k): Line[] => {
       if (!hasMoved[k]) return [{ ...line, isReference: true }];
