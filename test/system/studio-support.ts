@@ -64,6 +64,16 @@ export function handsOn(page) {
   const field = (name) => page.getByLabel(name, { exact: true });
   const block = (name) => page.locator(`.react-flow__node[data-id="${name}"]`);
   const title = (name) => block(name).locator('.block');
+  /** The middle of a wire. */
+  const pointOn = (text) =>
+    field(`Wire ${text}`)
+      .locator('path')
+      .first()
+      .evaluate((path) => {
+        const middle = path.getPointAtLength(path.getTotalLength() / 2);
+        const point = middle.matrixTransform(path.getScreenCTM());
+        return [point.x, point.y];
+      });
   const menu = async (name, item) => {
     await button(name).click();
     await page.getByRole('menuitem', { name: item, exact: true }).click();
@@ -97,17 +107,8 @@ export function handsOn(page) {
       await page.mouse.move(x + width / 2, y + height / 2, { steps: 4 });
       await page.mouse.up();
     },
-    async clickWire(text) {
-      const [x, y] = await field(`Wire ${text}`)
-        .locator('path')
-        .first()
-        .evaluate((path) => {
-          const middle = path.getPointAtLength(path.getTotalLength() / 2);
-          const point = middle.matrixTransform(path.getScreenCTM());
-          return [point.x, point.y];
-        });
-      await page.mouse.click(x, y);
-    },
+    pointOn,
+    clickWire: async (text) => page.mouse.click(...(await pointOn(text))),
     async saveAs(name) {
       await field('File name').fill(name);
       await page.keyboard.press('Enter');

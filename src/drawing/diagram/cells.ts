@@ -34,6 +34,8 @@ export function cellsIn(rows: readonly string[] = [], parts: readonly Part[]): C
   return cells.size > 0 ? cells : undefined;
 }
 
+const isSource = (part: Part) => arrivalsAt(part).length === 0;
+
 class Arranger {
   private readonly columns = new Map<Part, number>();
   private readonly rows = new Map<Part, number>();
@@ -45,6 +47,15 @@ class Arranger {
     const [forward, back] = [false, true].map((is) =>
       order.filter((part) => returning.has(part) === is),
     );
+    this.setColumns(forward, back);
+    const isOutput = (part: Part) => part.nets.some(({ outputs }) => outputs.length > 0);
+    const fromRight = forward.toSorted((a, b) => this.columnOf(b) - this.columnOf(a));
+    for (const part of [...flow.exits.toReversed(), ...fromRight.filter(isOutput), ...fromRight])
+      this.lay(part, -1);
+    for (const part of this.innerFirst(back)) this.lay(part, 1);
+  }
+
+  private setColumns(forward: readonly Part[], back: readonly Part[]): void {
     for (const part of forward)
       this.columns.set(part, Math.max(-1, ...this.before(part).map(this.columnOf)) + 1);
     // What branches in belongs beside what it feeds, not at the far left.
@@ -53,13 +64,12 @@ class Arranger {
       if (!part.isInput && after.length > 0 && after.length >= this.before(part).length)
         this.columns.set(part, Math.min(...after.map(this.columnOf)) - 1);
     }
-    const isSource = (part: Part) => arrivalsAt(part).length === 0;
     for (const part of back.filter((each) => !isSource(each))) {
       const sources = arrivalsAt(part)
         .map(({ net }) => net.part)
         .filter((from) => this.columns.has(from));
       const limits = sources
-        .filter((from) => returning.has(from))
+        .filter((from) => this.flow.returning.has(from))
         .map((from) => this.columnOf(from) - 1);
       this.columns.set(part, Math.min(...limits, Math.max(0, ...sources.map(this.columnOf))));
     }
@@ -68,16 +78,6 @@ class Arranger {
         part,
         Math.max(...departuresFrom(part).map((to) => this.columnOf(to.part))) + 1,
       );
-
-    const isOutput = (part: Part) => part.nets.some(({ outputs }) => outputs.length > 0);
-    const fromRight = forward.toSorted((a, b) => this.columnOf(b) - this.columnOf(a));
-    for (const part of [...flow.exits.toReversed(), ...fromRight.filter(isOutput), ...fromRight])
-      this.lay(part, -1);
-    const reaches = back.map((part) => ({
-      part,
-      reach: this.reachOf(part) + Number(isSource(part)) / 2,
-    }));
-    for (const { part } of reaches.sort((a, b) => a.reach - b.reach)) this.lay(part, 1);
   }
 
   cells(): Cells {
@@ -122,13 +122,19 @@ class Arranger {
     ];
   }
 
-  /** How many columns its feedback path spans. Inner loops go nearer to the forward path. */
-  private reachOf(part: Part): number {
-    const path = new Set([part]);
-    for (const each of path)
-      for (const other of [...this.before(each), ...this.after(each)]) path.add(other);
-    const columns = [...path].flatMap((each) => this.neighboursOf(each)).map(this.columnOf);
-    return Math.max(...columns) - Math.min(...columns);
+  /** By how many columns their feedback paths span, so that inner loops lie nearer. */
+  private innerFirst(back: readonly Part[]): Part[] {
+    const reaches = new Map<Part, number>();
+    for (const part of back) {
+      if (reaches.has(part)) continue;
+      const path = new Set([part]);
+      for (const each of path)
+        for (const other of [...this.before(each), ...this.after(each)]) path.add(other);
+      const columns = [...path].flatMap((each) => this.neighboursOf(each)).map(this.columnOf);
+      const reach = Math.max(...columns) - Math.min(...columns);
+      for (const each of path) reaches.set(each, reach + Number(isSource(each)) / 2);
+    }
+    return [...reaches].sort(([, a], [, b]) => a - b).map(([part]) => part);
   }
 
   private chainThrough(part: Part): Part[] {

@@ -30,8 +30,11 @@ const COSTS = {
   ...{ body: 3000, shared: 400, text: 120, doorway: 60 },
   ...{ crossing: 7, turn: 4, earlyTurn: 5, grazing: 0.6, overhead: 1 },
 };
-/** Beyond these many points a search would take too much memory, and these many states too long. */
-const MOST = { points: 1_500_000, work: 400_000 };
+/**
+ * With more points a search would take too much memory. After so much work it hurries, and after so
+ * many times that it gives up.
+ */
+const MOST = { points: 1_500_000, work: 400_000, overrun: 6 };
 const PASSES = 3;
 
 const doorOf = ({ at: [x, y], way: [dx, dy] }: Pin, steps = 1): Point => [
@@ -180,7 +183,9 @@ export function routesOf(
   for (let pass = 0; pass < (isQuick ? 1 : PASSES); pass++) {
     for (const signal of order) {
       const spent = router.search.work / MOST.work;
-      if (pass === 0 || spent < 1) routes[signal] = router.lay(signal, Math.max(1, spent) ** 2);
+      if (spent > MOST.overrun) routes[signal] ??= plainRoutes(requests[signal]);
+      else if (pass === 0 || spent < 1)
+        routes[signal] = router.lay(signal, Math.max(1, spent) ** 2);
     }
   }
   return routes;

@@ -27,6 +27,7 @@ const shareRows = (a: Pick<Cell, 'row' | 'last'>, b: Pick<Cell, 'row' | 'last'>)
 class Spacer {
   readonly members: Map<Part, Member>;
   private readonly groups = new Map<string | undefined, Pick<Cell, 'row' | 'last'>>();
+  private readonly turns = new Map<Member, [left: number, right: number]>();
 
   constructor(
     cells: Cells,
@@ -144,8 +145,6 @@ class Spacer {
       : arrivalsAt(part).filter((to) => !this.isDirect(to)).length;
   }
 
-  private readonly turns = new Map<Member, [left: number, right: number]>();
-
   private turnsOf(member: Member): [number, number] {
     const turns = this.turns.get(member) ?? [
       this.turnsAt(member, 'left'),
@@ -160,7 +159,7 @@ class Spacer {
     const rowsOf = (member: Member) => this.groups.get(member.group) ?? member;
     const isFramed = left.group !== right.group && shareRows(rowsOf(left), rowsOf(right));
     const feeds = (from: Member, to: Member) =>
-      departuresFrom(from.part).some(({ part }) => part === to.part);
+      to.part.inputs.some(({ target }) => target?.net.part === from.part && !target.isStub);
     const isWired = left.glyph.isFlipped
       ? right.glyph.isFlipped && feeds(right, left)
       : !right.glyph.isFlipped && feeds(left, right);

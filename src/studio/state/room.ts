@@ -7,7 +7,7 @@ export type Side = 'palette' | 'inspector';
 const WIDTHS = { palette: 196, inspector: 304, rail: 28 };
 const BARS = 46 + 38;
 const DOCK = { folded: 36, share: 0.39 };
-export const CANVAS_PADDING = 6;
+export const CANVAS_PADDING = 5;
 
 const CHOICES: Side[][] = [[], ['palette'], ['palette', 'inspector']];
 
