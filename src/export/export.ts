@@ -148,10 +148,11 @@ export async function exportDiagram(
     Object.keys(inputs).filter((input) => !Object.hasOwn(options.inputs ?? {}, input)),
   );
   const period = options.period ?? (to === 'c' ? periodOf(subject) : undefined);
-  const lowered = lowerForExport(subject, { period, target: to === 'c' ? 'device' : 'fmu' });
-  const warnings = [...new Set(lowered.plan.notices)];
   const precision = options.float ? 'float' : 'double';
+  const target = to === 'c' ? 'device' : 'fmu';
+  const lowered = lowerForExport(subject, { period, target, precision });
   const device = to === 'c' ? deviceFilesOf(lowered, name, precision) : undefined;
+  const warnings = [...new Set(lowered.plan.notices), ...(device?.warnings ?? [])];
   const files = device?.files ?? { [`${name}.fmu`]: await fmuOf(lowered, name, options, warnings) };
   if (out !== undefined) {
     const targets = Object.keys(files).map((file) =>

@@ -1,4 +1,5 @@
 /** Lowers what is exported, with as many of its parameters left open as can be. */
+import { EPSILONS, type Precision } from '../compiler/c/expressions.js';
 import { Labels } from '../compiler/labels.js';
 import { lower } from '../compiler/lower.js';
 import type { Plan } from '../compiler/plan.js';
@@ -11,6 +12,7 @@ import { flatten } from '../diagram/flatten.js';
 import { instancesOf, type Instance } from '../diagram/instance.js';
 import type { Simulation } from '../diagram/simulation.js';
 import type { Numbers, Value } from '../language/value.js';
+import { demandsIn, type Demand } from './demands.js';
 import { derivationsIn, obstaclesIn, parametersOf } from './derivations.js';
 import { isolated, type Subject } from './subject.js';
 
@@ -31,6 +33,7 @@ export interface Lowered {
   readonly top: Instance;
   readonly simulation: Simulation;
   readonly parameters: Parameter[];
+  readonly demands: Demand[];
   /** A parameter of any block: its nodes if it can change, and else its numbers. */
   valueOf(numbers: Numbers): Value;
 }
@@ -40,6 +43,7 @@ export interface Form {
   readonly period?: number;
   /** A device's own code takes that part from tick to tick. An FMU's inputs may move between instants. */
   readonly target: 'device' | 'fmu';
+  readonly precision?: Precision;
 }
 
 /** Open parameters lose their zeros and their folding, but must not swamp the code. */
@@ -54,12 +58,13 @@ function entryOf({ diagram, registry, changes }: Subject, top: Instance): object
   return around?.interior?.sheet.json.blocks[steps[steps.length - 1]] ?? {};
 }
 
-function lowered(root: Instance, top: Instance, tunables: Tunables, { target }: Form) {
+function lowered(root: Instance, top: Instance, tunables: Tunables, form: Form) {
+  const { target, precision = 'double' } = form;
   return placing(top.place, top.path || 'the diagram', () => {
     const manner = { isFinal: true, inputsMove: target === 'fmu', labels: new Labels(), tunables };
     const { plan, aliases } = lower(root, manner);
     const loops = close(plan, aliases);
-    digitiseAll(plan, Number(target === 'device' && !!top.samplePeriod));
+    digitiseAll(plan, Number(target === 'device' && !!top.samplePeriod), EPSILONS[precision]);
     for (const { scope } of [top, ...plan.streams.map(({ owner }) => plan.instances[owner])])
       for (const [, numbers] of scope) tunables.valueOf(numbers);
     return { plan, loops, tunables };
@@ -128,5 +133,7 @@ export function lowerForExport(subject: Subject, form: Form): Lowered {
     if (!nodes) return { name, numbers, kind: 'constant', reason: reasons.get(name) };
     return { name, numbers, kind: free.includes(name) ? 'free' : 'derived', nodes };
   });
-  return { plan: best.plan, loops: best.loops, top, simulation, parameters, valueOf };
+  const { plan, loops, tunables } = best;
+  const demands = demandsIn(top, plan.graph, tunables, derivations);
+  return { plan, loops, top, simulation, parameters, demands, valueOf };
 }

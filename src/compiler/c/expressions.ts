@@ -5,6 +5,8 @@ import type { Read, Term, Variable } from '../../procedure/terms.js';
 
 export type Precision = 'double' | 'float';
 
+export const EPSILONS = { double: Number.EPSILON, float: 2 ** -23 };
+
 const LEVEL = { choice: 0, logic: 1, comparison: 2, sum: 3, product: 4, sign: 5, whole: 6 };
 type Written = readonly [text: string, level: number];
 

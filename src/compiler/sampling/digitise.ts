@@ -4,6 +4,7 @@ import { HELD } from '../ops.js';
 import { assign, listsOf, type PartPlan, type Plan } from '../plan.js';
 import { rewriter } from '../substitute.js';
 import { needed } from '../traverse.js';
+import { settleEdges } from './edges.js';
 import { advanceOf } from './stage.js';
 
 /** At a tick, the blocks of a part see the new values of its outputs. */
@@ -76,8 +77,11 @@ function digitise(plan: Plan, part: PartPlan): void {
   });
 }
 
-/** Leaves as many of the outermost parts as they are. */
-export function digitiseAll(plan: Plan, kept = 0): void {
-  for (const part of plan.parts) releaseOutputs(plan, part);
+/** Leaves as many of the outermost parts as they are. `precision` is that of the arithmetic. */
+export function digitiseAll(plan: Plan, kept = 0, precision = Number.EPSILON): void {
+  for (const part of plan.parts) {
+    releaseOutputs(plan, part);
+    settleEdges(plan, part, precision);
+  }
   while (plan.parts.length > kept) digitise(plan, plan.parts.shift() as PartPlan);
 }

@@ -7,8 +7,11 @@ import { rewriter } from '../substitute.js';
 import { tangentsOf } from '../tangent.js';
 import { needed } from '../traverse.js';
 import type { NodeMatrix } from './elimination.js';
+import { saturationsIn, type Saturations } from './saturations.js';
 
 const MOST_MODES_TRIED = 8;
+/** Each has a point with a value, but with no finite slope. */
+const STEEP: readonly number[] = [Op.sqrt, Op.cbrt, Op.pow, Op.asin, Op.acos, Op.acosh];
 
 /** The slopes of states that read each other, and their Jacobian. */
 export interface Mode {
@@ -18,6 +21,8 @@ export interface Mode {
   readonly isStill: boolean;
   /** Whether it does not depend on the states themselves. */
   readonly isLinear: boolean;
+  /** If the states saturate in their own loop: where they do, and the mode without that. */
+  readonly unlimited?: Saturations & { readonly mode: Mode };
 }
 
 /** With a `condition`, the first mode holds while that does, and the second otherwise. */
@@ -79,7 +84,19 @@ function jacobianOf(
     const along = { isStill: (node: number) => !readers.has(node), table: () => undefined };
     return tangentsOf(graph, slopes, () => graph.one, { ...along, delayed: () => [] });
   });
-  return slopes.map((_, i) => columns.map((column) => column[i]));
+  // An infinite entry would keep a state where it is, as sqrt(level) would an empty tank.
+  const readers = readersOf(graph, slopes, states);
+  const finite = (entry: number) => {
+    const isFinite = graph.binary('less', graph.unary('abs', entry), graph.literal(Infinity));
+    return graph.select(isFinite, entry, graph.zero);
+  };
+  return slopes.map((slope, i) => {
+    const row = columns.map((column) => column[i]);
+    const isSteep = needed(graph, [slope]).some(
+      (node) => readers.has(node) && STEEP.includes(graph.op[node]),
+    );
+    return isSteep ? row.map(finite) : row;
+  });
 }
 
 /**
@@ -97,7 +114,9 @@ export function groupOf(
   const modeOf = (slopes: readonly number[]): Mode => {
     const jacobian = jacobianOf(graph, states, slopes);
     const isLinear = !needed(graph, jacobian.flat()).some((node) => equations.has(node));
-    return { slopes, jacobian, isStill: isStill(jacobian.flat()), isLinear };
+    const found = saturationsIn(graph, slopes, readersOf(graph, slopes, states));
+    const unlimited = found && !isLinear ? { ...found, mode: modeOf(found.slopes) } : undefined;
+    return { slopes, jacobian, isStill: isStill(jacobian.flat()), isLinear, unlimited };
   };
   const whole = modeOf([...equations.values()]);
   const conditions = [...readersOf(graph, whole.isStill ? [] : whole.slopes, states)]

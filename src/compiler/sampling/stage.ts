@@ -119,15 +119,40 @@ class Staging implements Stage {
     });
   }
 
+  /** Gives nodes as they are once these states have moved by `changes`. */
+  private movedBy(states: readonly number[], changes: readonly number[] = []) {
+    const { graph, present } = this;
+    const moved = new Map(
+      changes.map((change, i) => [states[i], graph.binary('add', states[i], change)]),
+    );
+    return rewriter(graph, { get: (node) => moved.get(node) ?? present.get(node) });
+  }
+
+  /** The solution without the loop's saturations, if that leads out of them. */
+  private startIn({ unlimited }: Mode, states: readonly number[]): number[] | undefined {
+    if (!unlimited) return undefined;
+    const { graph, slots } = this;
+    const free = this.changesIn(unlimited.mode, states);
+    const isBetter = graph.binary(
+      'min',
+      this.movedBy(states, free)(unlimited.areInside),
+      this.movedBy(states)(unlimited.isAnyOutside),
+    );
+    const start = free.map((change, i) =>
+      graph.select(isBetter, change, slots.get(states[i]) as number),
+    );
+    graph.labels?.add(graph.owners[states[0]], free, 'unlimited');
+    graph.labels?.add(graph.owners[states[0]], start, 'start');
+    return start;
+  }
+
   /** One step of Newton's method. For linear equations any start will do, and the last tick is the cheapest. */
   private changesIn(mode: Mode, states: readonly number[]): number[] {
     const { graph } = this;
+    const start = this.startIn(mode, states);
     const times = (factor: number, node: number) =>
       graph.binary('multiply', graph.literal(factor), node);
-    const fixed = new Set(mode.isLinear ? states : []);
-    const at = rewriter(graph, {
-      get: (node) => (fixed.has(node) ? node : this.present.get(node)),
-    });
+    const at = this.movedBy(states, mode.isLinear ? states.map(() => graph.zero) : start);
     const step = GAMMA * this.part.clock.period;
     const [slopes, jacobian] = [mode.slopes.map(at), mode.jacobian.map((row) => row.map(at))];
     graph.owner = graph.owners[states[0]];
@@ -136,9 +161,12 @@ class Staging implements Stage {
     const earlier = states.map((state) =>
       isFrozen ? graph.zero : (this.slots.get(state) as number),
     );
-    const residual = slopes.map((slope, i) =>
-      graph.binary('add', times(step, slope), times(mode.isLinear ? CARRY : CARRY - 1, earlier[i])),
+    const carried = earlier.map((change, i) =>
+      start
+        ? graph.binary('subtract', times(CARRY, change), start[i])
+        : times(mode.isLinear ? CARRY : CARRY - 1, change),
     );
+    const residual = slopes.map((slope, i) => graph.binary('add', times(step, slope), carried[i]));
     const matrix = () =>
       jacobian.map((row, i) =>
         row.map((entry, j) =>
@@ -153,7 +181,8 @@ class Staging implements Stage {
     const change = inverse
       ? productOf(graph, inverse, residual)
       : solverOf(graph, matrix())(residual);
-    return mode.isLinear ? change : change.map((node, i) => graph.binary('add', earlier[i], node));
+    if (mode.isLinear) return change;
+    return change.map((node, i) => graph.binary('add', (start ?? earlier)[i], node));
   }
 }
 

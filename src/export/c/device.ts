@@ -1,13 +1,15 @@
 /** The C for a device: a header, and a step that firmware calls once a period. */
-import { literalOf, type Precision } from '../../compiler/c/expressions.js';
+import { EPSILONS, literalOf, type Precision } from '../../compiler/c/expressions.js';
 import { braced, comment, wrapped } from '../../compiler/c/names.js';
 import { Op } from '../../compiler/ops.js';
 import type { PartPlan } from '../../compiler/plan.js';
 import { rewriter } from '../../compiler/substitute.js';
+import { rounded } from '../../language/wording.js';
 import { number, read, type Read, type Variable } from '../../procedure/terms.js';
 import { Grid } from '../../solvers/time.js';
 import type { Lowered } from '../lowering.js';
 import { AdvanceCode } from './advance.js';
+import { demanding } from './demands.js';
 import { InstantCode } from './instant.js';
 import { blockListOf, constantsOf, headOf, typesOf } from './preamble.js';
 import { Slow } from './slow.js';
@@ -26,7 +28,7 @@ class Device {
   private readonly instant: InstantCode;
   private readonly advance: AdvanceCode;
   private readonly slow: Slow;
-  private readonly ticks?: string;
+  readonly ticks?: string;
 
   constructor(lowered: Lowered, name: string, precision: Precision) {
     const source = (this.source = new Source(lowered, name, precision));
@@ -118,12 +120,17 @@ class Device {
       ? []
       : [`memset(&${storage.events.whole}, 0, sizeof ${storage.events.whole});`];
     const seen = model.struct('has_seen');
+    const allowed = this.defineAllowed();
     source.define(
       'void',
       `${name}_init`,
       [`${name}_t *m`],
       'Gives the parameters and the states their first values.',
-      [...storage.initialisation(), `${isStale} = 1;`],
+      [
+        ...storage.initialisation(),
+        ...(applied ? [`${applied} = m->params;`] : []),
+        `${isStale} = 1;`,
+      ],
     );
     source.define(
       'int',
@@ -136,7 +143,7 @@ class Device {
         ...(applied
           ? braced(`if (memcmp(&m->params, &${applied}, sizeof ${applied}) != 0)`, [
               ...insisting(
-                areNumbers(variablesOf(storage.parameters)),
+                [...areNumbers(variablesOf(storage.parameters)), ...allowed],
                 source.status('BAD_PARAMETER'),
               ),
               `${applied} = m->params;`,
@@ -156,6 +163,15 @@ class Device {
         'return status;',
       ],
     );
+  }
+
+  /** Gives the call that tells whether the blocks accept the parameters, if any may not. */
+  private defineAllowed(): string[] {
+    const { source } = this;
+    const lines = demanding(source, (text) => [...comment(text), 'return 0;']);
+    if (lines.length === 0) return [];
+    const about = 'Whether the blocks accept these parameters.';
+    return [`${source.function('int', 'are_allowed', about, [...lines, 'return 1;'])}(m)`];
   }
 
   /** The time, and the slower clocks. */
@@ -225,6 +241,10 @@ class Device {
   }
 }
 
+const coarseTimeAt = (period: number) =>
+  `this code reads the time, which in float is coarser than a step after ` +
+  `${rounded(period / EPSILONS.float, 2)} s. For longer, feed what depends on it to an input.`;
+
 export function deviceFilesOf(lowered: Lowered, name: string, precision: Precision) {
   const device = new Device(lowered, name, precision);
   device.define();
@@ -275,5 +295,6 @@ export function deviceFilesOf(lowered: Lowered, name: string, precision: Precisi
     files: { [`${name}.h`]: `${header.join('\n')}\n`, [`${name}.c`]: `${code.join('\n')}\n` },
     inputs: storage.inputs,
     outputs: storage.outputs,
+    warnings: device.ticks && precision === 'float' ? [coarseTimeAt(period)] : [],
   };
 }

@@ -17,7 +17,7 @@ import { Fields } from './fields.js';
 export const STATUSES = {
   OK: 'All is well.',
   BAD_INPUT: 'An input is not finite.',
-  BAD_PARAMETER: 'A parameter is not a number.',
+  BAD_PARAMETER: 'A parameter is not a number, or is out of its range.',
   SOLVE_FAILED: 'A matrix was singular, or too large to work with.',
   NOT_FINITE: 'A state or an output would not be finite.',
   CHECK_FAILED: 'An event that fails the run has fired, as an assertion does.',

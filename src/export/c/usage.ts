@@ -1,5 +1,5 @@
 /** Finds what the outputs and the events need. All else is left out of the code. */
-import type { Precision } from '../../compiler/c/expressions.js';
+import { EPSILONS, type Precision } from '../../compiler/c/expressions.js';
 import { HELD, Op } from '../../compiler/ops.js';
 import type { Assignment, Span, StreamPlan } from '../../compiler/plan.js';
 import { needed } from '../../compiler/traverse.js';
@@ -72,7 +72,7 @@ function stepperOf(
       ),
       kept,
       events: definition.announces ?? [],
-      precision: precision === 'float' ? 2 ** -23 : Number.EPSILON,
+      precision: EPSILONS[precision],
     });
     const variableOf = (name: string) => variables.get(name) as Variable;
     const slots = new Map(

@@ -184,6 +184,31 @@ test('parameters change between steps, and those derived from them follow', asyn
   expectNear(run(), [first, 1 + (first - 1) * Math.exp(-0.5), 2], 1e-5);
 });
 
+test('parameters that a block would refuse give a status, even before the first step', async () => {
+  const statuses = async (params, block, ...changes) => {
+    const steps = changes.map((change) => `m.params.${change}; SHOW(block_step(&m));`);
+    return (await programOf(single(params, block), { period: 0.1 }, main(steps.join(' '))))();
+  };
+  const lag = { type: 'lead-lag', lead: 0, lag: 'tau' };
+  expect(await statuses({ tau: 1 }, lag, 'tau = 0', 'tau = -1', 'tau = 2')).toEqual([2, 2, 0]);
+  const limit = { type: 'saturation', min: 'low', max: '2*k' };
+  expect(await statuses({ low: 0, k: 1 }, limit, 'low = 3', 'k = 1.5')).toEqual([2, 0]);
+});
+
+test.each([false, true])('pulses keep their width to the tick, with float %s', async (float) => {
+  const b = { type: 'pulse', start: 0.1, width: 0.02, period: 0.07, height: 1 };
+  const run = await programOf(
+    { version: 1, blocks: { b }, outputs: { y: 'b.y' } },
+    { period: 0.001, float },
+    main(`
+    int wrong = 0;
+    for (int tick = 0; tick < 500000; tick++)
+      wrong += block_step(&m) || m.out.y != (tick >= 100 && (tick - 100) % 70 < 20);
+    SHOW(wrong);`),
+  );
+  expect(run()).toEqual([0]);
+});
+
 test('the routines agree with ml-matrix on random matrices in odd units', async () => {
   const shapes = [
     [1, 1],
