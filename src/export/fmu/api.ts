@@ -21,7 +21,7 @@ export const savingIn = (byte: string, suffix: string, deserialise: string): Ent
   [`Get${suffix}`, 'void **saved', 'save(self, saved)'],
   [`Set${suffix}`, 'void *saved', 'restore(self, saved)'],
   [`Free${suffix}`, 'void **saved', 'release(saved)'],
-  [`Serialized${suffix}Size`, 'void *saved, size_t *size', '*size = SERIAL_SIZE;', '1'],
+  [`Serialized${suffix}Size`, 'void *saved, size_t *size', 'measure(self, saved, size)'],
   [
     `Serialize${suffix}`,
     `void *saved, ${byte} *bytes, size_t size`,
@@ -36,7 +36,7 @@ export const savingIn = (byte: string, suffix: string, deserialise: string): Ent
 
 /** Both versions have these. */
 export const COMMON: Entry[] = [
-  ['Reset', '', 'restart(self);', '1'],
+  ['Reset', '', 'restart(self)'],
   ['Terminate', '', '1'],
   ['ExitInitializationMode', '', 'is_sound(self, shown(self))'],
   ['EnterEventMode', '', 'enter_events(self);', '1'],

@@ -52,7 +52,7 @@ export const FMI2 = [
       'return calls ? instance_of(name, token, calls->componentEnvironment, (void (*)(void))calls->logger) : NULL;',
     ],
   ),
-  functionOf('void fmi2FreeInstance', 'void *instance', ['free(instance);']),
+  functionOf('void fmi2FreeInstance', 'void *instance', ['discard(instance);']),
   ...entriesOf('fmi2', [
     ...COMMON,
     ...savingIn('char', 'FMUstate', 'DeSerialize'),
@@ -60,7 +60,7 @@ export const FMI2 = [
     [
       'SetupExperiment',
       'int has_tolerance, double tolerance, double start, int has_stop, double stop',
-      'set_up(self, has_tolerance, tolerance, start);',
+      'set_up(self, has_tolerance, tolerance, start, has_stop ? stop : start);',
       '1',
     ],
     ['EnterInitializationMode', '', '1'],
@@ -82,8 +82,9 @@ export const FMI2 = [
       'NewDiscreteStates',
       'fmi2EventInfo *info',
       'const int is_done = update_discrete(self);',
-      'info->newDiscreteStatesNeeded = info->nominalsOfContinuousStatesChanged = 0;',
+      'info->newDiscreteStatesNeeded = 0;',
       'info->valuesOfContinuousStatesChanged = STATES > 0;',
+      'info->nominalsOfContinuousStatesChanged = STATES > 0;',
       'info->terminateSimulation = self->now.model.run.is_over;',
       'info->nextEventTimeDefined = self->now.model.run.next < INFINITY;',
       'info->nextEventTime = self->now.model.run.next;',

@@ -57,7 +57,7 @@ export const FMI3 = [
     ', fmi3ClockUpdateCallback update, fmi3LockPreemptionCallback lock, fmi3UnlockPreemptionCallback unlock',
     false,
   ),
-  functionOf('void fmi3FreeInstance', 'void *instance', ['free(instance);']),
+  functionOf('void fmi3FreeInstance', 'void *instance', ['discard(instance);']),
   ...entriesOf('fmi3', [
     ...COMMON,
     ...savingIn('uint8_t', 'FMUState', 'Deserialize'),
@@ -65,7 +65,7 @@ export const FMI3 = [
     [
       'EnterInitializationMode',
       'bool has_tolerance, double tolerance, double start, bool has_stop, double stop',
-      'set_up(self, has_tolerance, tolerance, start);',
+      'set_up(self, has_tolerance, tolerance, start, has_stop ? stop : start);',
       '1',
     ],
     [
@@ -93,8 +93,8 @@ export const FMI3 = [
       'UpdateDiscreteStates',
       'bool *needs_more, bool *is_over, bool *has_new_sizes, bool *has_new_states, bool *has_next, double *next',
       'const int is_done = update_discrete(self);',
-      '*needs_more = *has_new_sizes = false;',
-      '*has_new_states = STATES > 0;',
+      '*needs_more = false;',
+      '*has_new_states = *has_new_sizes = STATES > 0;',
       '*is_over = self->now.model.run.is_over;',
       '*has_next = self->now.model.run.next < INFINITY;',
       '*next = self->now.model.run.next;',

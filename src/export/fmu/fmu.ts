@@ -12,6 +12,7 @@ import { DELAYS } from './runtime/delays.js';
 import { GUARDS } from './runtime/guards.js';
 import { INSTANCE } from './runtime/instance.js';
 import { INSTANTS } from './runtime/instants.js';
+import { RING } from './runtime/ring.js';
 import { SOLVER } from './runtime/solver.js';
 import { PROTOTYPES, TYPES } from './runtime/types.js';
 import {
@@ -22,7 +23,7 @@ import {
   variableTableOf,
 } from './variables.js';
 
-const RUNTIME = [GUARDS, DELAYS, INSTANTS, SOLVER, INSTANCE]
+const RUNTIME = [RING, GUARDS, DELAYS, INSTANTS, SOLVER, INSTANCE]
   .map((text) => text.trim())
   .join('\n\n');
 
@@ -64,6 +65,7 @@ export async function fmuFilesOf(
     LONGEST_STEP: Math.min(simulation.maxStep, span / 20),
     TOLERANCE: Math.max(Math.min(simulation.rtol, 1e-8), 1e-12),
     FINEST: Math.max(1e-3 * simulation.atol, 1e-100),
+    LONGEST_DELAY: model.longestDelay,
     TINY: 1e-100,
   };
   const token = await tokenOf(own + JSON.stringify([identifier, version, numbers, variables]));

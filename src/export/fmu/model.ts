@@ -9,11 +9,13 @@ import { errorAt } from '../../diagram/faults.js';
 import { grouped } from '../../language/wording.js';
 import { number, read, type Read } from '../../procedure/terms.js';
 import { Grid } from '../../solvers/time.js';
+import { demanding } from '../c/demands.js';
 import { InstantCode } from '../c/instant.js';
 import { Source, STATUSES } from '../c/source.js';
 import { addressOf, areNumbers, Storage } from '../c/storage.js';
 import { Usage } from '../c/usage.js';
 import type { Lowered } from '../lowering.js';
+import { magnitudesOf } from './magnitudes.js';
 
 /** Its solver keeps a full Jacobian. */
 const MOST_STATES = 2000;
@@ -41,7 +43,9 @@ export class FmuModel {
   readonly source: Source;
   readonly storage: Storage;
   readonly states: number[];
-  readonly guards: Pick<Latch, 'guard' | 'kind' | 'extent' | 'places' | 'reader'>[];
+  readonly guards: Pick<Latch, 'guard' | 'kind' | 'extent' | 'places' | 'jumps' | 'reader'>[];
+  /** The longest time that a delay is known to reach back. */
+  longestDelay = 0;
   private readonly usage: Usage;
   private readonly instant: InstantCode;
   private readonly delayed: number[] = [];
@@ -65,8 +69,11 @@ export class FmuModel {
         : leaf === graph.time
           ? graph.one
           : undefined;
-    // A follower is brought up to date wherever its value turns.
-    this.turns = tangentsOf(graph, followed, slopeOf).filter((rate) => graph.moves(rate));
+    // A follower is brought up to date wherever its value turns, which may be while a jump slides.
+    this.turns = tangentsOf(graph, followed, slopeOf).filter(
+      (rate) =>
+        graph.moves(rate) || needed(graph, [rate]).some((node) => graph.op[node] === Op.latch),
+    );
     usage.add([...followed, ...this.turns]);
 
     const storage = (this.storage = new Storage(source, usage));
@@ -87,6 +94,7 @@ export class FmuModel {
         kind: LatchKind.sign,
         extent: 0,
         places: [],
+        jumps: [],
         reader: 'continuous' as const,
       })),
     ];
@@ -94,12 +102,13 @@ export class FmuModel {
     this.guards.forEach(({ places }, i) =>
       places.forEach((node) => source.leaves.set(node, read(held, i))),
     );
-    plan.delays.forEach(({ signal, time }, index) => {
+    plan.delays.forEach(({ signal, time, longest }, index) => {
       if (!this.guards.some(({ kind, extent }) => kind === LatchKind.delay && extent === index))
         return;
       source.delays.set(index, this.delayed.length);
       this.delayed.push(...signal);
       this.times.push(...time);
+      if (longest < Infinity) this.longestDelay = Math.max(this.longestDelay, longest);
     });
     storage.placeHeld(new Set());
     for (const clock of plan.clocks)
@@ -126,6 +135,20 @@ export class FmuModel {
       );
     const guards = this.guards.map(({ guard }) => guard);
     filling('slopes', 'The derivatives of the states.', plan.derivatives);
+    filling(
+      'slope_terms',
+      'How large the terms of each derivative are, if the states have the sizes dx.',
+      magnitudesOf(graph, plan.derivatives),
+      'const real *dx',
+    );
+    const follows = this.usage.of(plan.follows);
+    source.define(
+      'static void',
+      'follow',
+      ['model_t *m'],
+      'The states that follow a value take it.',
+      source.assigning(source.writes(follows)),
+    );
     filling(
       'computed',
       'The outputs, the derivatives, and the parameters that follow from others.',
@@ -164,11 +187,14 @@ export class FmuModel {
     return {
       STATES: plan.x0.length,
       GUARDS: guards.length,
+      TURNS: this.turns.length,
+      FOLLOWERS: follows.targets.length,
       CLOCKS: storage.clocks.size,
       DELAYS: times.length,
       DELAYED: delayed.length,
+      DELAYS_INPUTS: Number(delayed.some((node) => this.readsInputs(node))),
       COMPUTED: computed.length,
-      WIDEST: Math.max(plan.x0.length, delayed.length, computed.length),
+      WIDEST: Math.max(plan.x0.length, delayed.length, computed.length, guards.length),
       FOLLOWS_STEPS: Number(followsSteps),
     };
   }
@@ -198,6 +224,7 @@ export class FmuModel {
       ['model_t *m'],
       'An instant. It gives what went wrong, if anything did.',
       [
+        ...demanding(source, (text) => [`return ${stringOf(text.slice(0, 500))};`]),
         `const int status = ${settle}(m);`,
         ...stops.map(({ flag }) => `m->run.is_over |= ${flag?.name};`),
         ...failures.map(
@@ -214,13 +241,15 @@ export class FmuModel {
   private defineTables(): void {
     const { source, storage } = this;
     const { graph } = source;
-    const guards = this.guards.map(({ guard, kind, extent, reader }) => {
+    const guards = this.guards.map(({ guard, kind, extent, jumps, reader }, i) => {
       // The fine steps of a quantizer are not worth an event each, if only an output shows them.
       const isStairs = kind === LatchKind.floor || kind === LatchKind.round;
       const isWatched = reader === 'continuous' || (reader === 'log' && !isStairs);
-      const flags = [isWatched, !(graph.varies[guard] & CURVED), this.readsInputs(guard)].map(
-        Number,
-      );
+      const isTurn = i >= this.guards.length - this.turns.length;
+      const isTimed = !isTurn && !(graph.varies[guard] & CURVED);
+      const readsInputs = this.readsInputs(guard);
+      const isGentle = isTurn || (readsInputs && jumps.length === 0);
+      const flags = [isWatched, isTimed, readsInputs, isGentle].map(Number);
       const knots =
         kind < 0 ? '0, NULL' : `${extent}, ${addressOf((source.tableAt(kind) as Read).variable)}`;
       return `${KINDS[kind] ?? 'KNOTS'}, ${flags.join(', ')}, ${knots}`;
@@ -233,7 +262,7 @@ export class FmuModel {
         offsetOf(due.name),
       ].join(', ');
     });
-    source.add(tableOf('guard', 'guard_table', 6, guards));
+    source.add(tableOf('guard', 'guard_table', 7, guards));
     source.add(tableOf('clock', 'clock_table', 4, clocks));
   }
 }

@@ -3,8 +3,6 @@
  * so the model asks for an instant whenever it needs a row.
  */
 export const DELAYS = `
-static real *row_at(const model_t *m, long long row) { return m->run.past + row % ROWS * ROW; }
-
 static real cubic(const real *a, const real *b, int element, real t, int is_slope) {
   const real width = b[0] - a[0], s = (t - a[0]) / width, rise = b[2 + element] - a[2 + element];
   const real first = width * a[2 + DELAYED + element], last = width * b[2 + DELAYED + element];
@@ -15,8 +13,7 @@ static real cubic(const real *a, const real *b, int element, real t, int is_slop
 
 /* A piece runs from one jump or corner to the next. Beyond its rows it goes on in a straight line. */
 static real delayed(model_t *m, int element, int is_slope, real past, real piece) {
-  /* The oldest rows may have been written over, for an instant that was only tried. */
-  const long long oldest = m->run.rows > ROWS - 4 ? m->run.rows - (ROWS - 4) : 0;
+  const long long oldest = m->run.oldest;
   long long low = oldest, high = m->run.rows;
   if (piece < 0 || high == 0) return 0;
   while (high - low > 1) {
@@ -25,7 +22,7 @@ static real delayed(model_t *m, int element, int is_slope, real past, real piece
     if (row[1] < piece || (row[1] == piece && row[0] <= past)) low = middle;
     else high = middle;
   }
-  if (low == oldest && (oldest > 0 || (real)(m->run.pieces - BREAKS) > piece))
+  if (low == oldest && oldest > 0)
     m->run.fault = "a delay reaches further back than the FMU remembers";
   if (row_at(m, low)[1] < piece && low + 1 < m->run.rows) low++;
   const real *a = row_at(m, low), *b = row_at(m, low + 1);
@@ -62,8 +59,8 @@ static void record(model_t *m) {
   }
   if (is_same_time && !is_break) return;
   if (is_break) {
-    run->breaks[run->pieces++ % BREAKS] = run->t;
-    run->spacing = 1e-5 * SPAN;
+    run->pieces++;
+    run->spacing = 1e-5 * m->run.span;
   }
   row[0] = run->t;
   row[1] = (real)(run->pieces - 1);
@@ -74,6 +71,7 @@ static void record(model_t *m) {
     else fit_spacing(m, before, last, row);
   }
   memcpy(row_at(m, run->rows++), row, sizeof row);
+  if (!run->is_trial) make_room(m);
 }
 
 /* The time of the next row. A step is no longer than a delay, unless that is very short. */
@@ -86,6 +84,9 @@ static real next_record(model_t *m) {
     shortest = smaller(shortest, times[i]);
     longest = larger(longest, times[i]);
   }
-  m->run.spacing = larger(m->run.spacing, larger(longest / (ROWS / 4), 1e-8 * SPAN));
-  return m->run.t + smaller(m->run.spacing, larger(shortest, 1e-5 * SPAN));
+  m->run.reach = larger(m->run.reach, larger(2 * longest, LONGEST_DELAY));
+  /* An input's rate is not known, so no spacing would make its cubics fit. */
+  const real least = (DELAYS_INPUTS ? 5e-4 : 1e-5) * longest;
+  m->run.spacing = larger(m->run.spacing, larger(least, 1e-8 * m->run.span));
+  return m->run.t + smaller(m->run.spacing, larger(shortest, 1e-5 * m->run.span));
 }`;

@@ -40,7 +40,7 @@ static void find_shares(model_t *m, const int *which, int count) {
     const real size = larger(norm(count, pushes + k * count, 1), TINY);
     /* An input may move unannounced, so such a guard is drawn back to its edge. */
     const real drift = guard_table[i].reads_inputs ? values[i] - m->run.watches[i].edge : 0;
-    wanted[k] = -(base[i] + drift / (1e-4 * SPAN)) / size;
+    wanted[k] = -(base[i] + drift / (1e-4 * m->run.span)) / size;
     for (int j = 0; j < count; j++) pushes[k * count + j] /= size;
   }
   pinv(count, count, pushes, inverse, work);
@@ -70,6 +70,16 @@ static void mean_of(model_t *m, void (*function)(model_t *, real *), int size, r
   choose_sides(m, which, count, -2);
 }
 
+/* The last guards are the rates of followed values, which have the mean of a sliding motion. */
+static void present_guards(model_t *m, real *values) {
+  real means[GUARDS + 1] = {0};
+  int which[MOST_SLIDING] = {0};
+  guards(m, values);
+  if (TURNS == 0 || sliding_guards(m, which) == 0) return;
+  mean_of(m, guards, GUARDS, means);
+  for (int i = GUARDS - TURNS; i < GUARDS; i++) values[i] = means[i];
+}
+
 static void present_rates(model_t *m, real *rates) {
   real dx[STATES + 1] = {0};
   mean_of(m, slopes, STATES, dx);
@@ -77,15 +87,13 @@ static void present_rates(model_t *m, real *rates) {
 }
 
 static real jump_of(const model_t *m, const struct guard *guard, real value) {
-  long long piece = m->run.pieces - 1;
   switch (guard->kind) {
     case SIGN: return sign(value);
     case FLOOR: return floor(value);
     case ROUND: return sign(value) * floor(fabs(value) + 0.5);
     case KNOTS: return interval(guard->knot_count, guard->knots, value);
   }
-  while (piece >= 0 && piece >= m->run.pieces - BREAKS && value < m->run.breaks[piece % BREAKS]) piece--;
-  return (real)piece;
+  return piece_at(m, value);
 }
 
 /* The value of the guard at which its jump rises to this value. */
@@ -94,7 +102,7 @@ static real edge_below(const model_t *m, const struct guard *guard, real held) {
   if (guard->kind == FLOOR || guard->kind == ROUND) return guard->kind == FLOOR ? held : held - 0.5;
   if (held < 0) return -INFINITY;
   if (guard->kind == KNOTS) return held < guard->knot_count ? guard->knots[(int)held] : INFINITY;
-  return held < (real)m->run.pieces ? m->run.breaks[(long long)held % BREAKS] : INFINITY;
+  return start_of_piece(m, held);
 }
 
 /* Notes the nearest edge of a guard, and tells whether it is within this distance. */
@@ -111,19 +119,48 @@ static int is_near_edge(model_t *m, int i, real value, real distance) {
   return fabs(value - watch->edge) <= distance;
 }
 
+/* A sampler, too, must see a jump in time that falls on its tick. */
+static int heeds_edges(const struct guard *guard) {
+  return (guard->is_watched || guard->is_timed) && !guard->is_gentle;
+}
+
+/* How far from its value a timed guard may be, as times within rounding are one. */
+static real blur_in_time(model_t *m, int i, real value) {
+  real still[STATES + 1] = {0}, rates[GUARDS + 1] = {0};
+  guard_rates(m, still, rates);
+  return 8 * EPSILON * fabs(value) + fabs(rates[i]) * time_slack(m);
+}
+
+/* A gentle guard keeps its side while it is on its edge. */
+static real side_by_value(const model_t *m, int i, real value) {
+  if (guard_table[i].is_gentle && value == 0) return m->run.held[i];
+  return jump_of(m, &guard_table[i], value);
+}
+
+/* Before anything jumps, each follower takes the value that it has come to. */
+static void catch_up(model_t *m) {
+  real values[GUARDS + 1] = {0};
+  if (FOLLOWERS == 0 || m->state.is_starting) return;
+  present_guards(m, values);
+  for (int i = 0; i < GUARDS; i++)
+    if (guard_table[i].is_gentle) m->run.held[i] = side_by_value(m, i, values[i]);
+  follow(m);
+}
+
 /* As an instant begins: which guards have come onto an edge by moving, and not by a jump? */
 static void arrive(model_t *m) {
   real values[GUARDS + 1] = {0}, rates[GUARDS + 1] = {0};
-  guards(m, values);
+  present_guards(m, values);
   present_rates(m, rates);
   for (int i = 0; i < GUARDS; i++) {
     struct watch *watch = &m->run.watches[i];
-    const real time = time_slack(m) + (guard_table[i].is_timed ? 0 : 1e-9 * SPAN);
+    const real time = time_slack(m) + (guard_table[i].is_timed ? 0 : 1e-9 * m->run.span);
     const real blur = guard_table[i].is_timed ? 8 * EPSILON * fabs(values[i]) : 1e-9 * watch->peak;
     if (watch->is_sliding && guard_table[i].reads_inputs && !(fabs(watch->share - 0.5) < 0.6)) watch->is_sliding = 0;
     if (watch->is_sliding) watch->arrived = values[i];
+    const real distance = fabs(rates[i]) * time + blur;
     watch->is_on_edge = watch->is_sliding ||
-        (guard_table[i].is_watched && is_near_edge(m, i, values[i], fabs(rates[i]) * time + blur));
+        (heeds_edges(&guard_table[i]) && is_near_edge(m, i, values[i], distance));
   }
 }
 
@@ -150,21 +187,21 @@ static void choose_side(model_t *m, int i, real value) {
 static int relatch(model_t *m) {
   real values[GUARDS + 1] = {0};
   int has_changed = 0;
-  guards(m, values);
+  present_guards(m, values);
   for (int i = 0; i < GUARDS; i++) {
     struct watch *watch = &m->run.watches[i];
     const real before = m->run.held[i];
     const int was_sliding = watch->is_sliding;
     if (!watch->is_on_edge || !(fabs(values[i] - watch->arrived) <= 1e-9 * watch->peak)) {
-      const real blur = guard_table[i].is_timed ? 8 * EPSILON * fabs(values[i]) : 0;
-      watch->is_on_edge = guard_table[i].is_watched && is_near_edge(m, i, values[i], blur);
+      const real blur = guard_table[i].is_timed ? blur_in_time(m, i, values[i]) : 0;
+      watch->is_on_edge = heeds_edges(&guard_table[i]) && is_near_edge(m, i, values[i], blur);
       watch->is_sliding = 0;
     }
     if (watch->is_on_edge) choose_side(m, i, values[i]);
-    else m->run.held[i] = jump_of(m, &guard_table[i], values[i]);
+    else m->run.held[i] = side_by_value(m, i, values[i]);
     if (memcmp(&before, &m->run.held[i], sizeof before) == 0 && was_sliding == watch->is_sliding) continue;
     has_changed = 1;
-    guards(m, values);
+    present_guards(m, values);
   }
   return has_changed;
 }
@@ -172,7 +209,7 @@ static int relatch(model_t *m) {
 /* As an instant ends: gives each guard its band, and finds when a timed one will leave it. */
 static void depart(model_t *m) {
   real values[GUARDS + 1] = {0}, rates[GUARDS + 1] = {0};
-  guards(m, values);
+  present_guards(m, values);
   present_rates(m, rates);
   for (int i = 0; i < GUARDS; i++) {
     const struct guard *guard = &guard_table[i];
@@ -194,7 +231,7 @@ static void indicators(model_t *m, real *margins) {
   const int count = sliding_guards(m, which);
   if (count > 0) find_shares(m, which, count);
   choose_sides(m, which, count, -2);
-  guards(m, values);
+  present_guards(m, values);
   for (int i = 0; i < GUARDS; i++) {
     const struct watch *watch = &m->run.watches[i];
     const real margin = watch->is_sliding ? smaller(watch->share, 1 - watch->share) + 1e-9
@@ -205,7 +242,7 @@ static void indicators(model_t *m, real *margins) {
 
 static void note_peaks(model_t *m) {
   real values[GUARDS + 1] = {0};
-  guards(m, values);
+  present_guards(m, values);
   for (int i = 0; i < GUARDS; i++)
     if (isfinite(values[i])) m->run.watches[i].peak = larger(m->run.watches[i].peak, fabs(values[i]));
 }
@@ -216,6 +253,9 @@ static void refresh_unwatched(model_t *m) {
   for (int i = 0; i < GUARDS; i++) {
     if (guard_table[i].is_watched) continue;
     guards(m, values);
-    m->run.held[i] = jump_of(m, &guard_table[i], values[i]);
+    const int is_on_edge =
+        guard_table[i].is_timed && is_near_edge(m, i, values[i], blur_in_time(m, i, values[i]));
+    if (is_on_edge) choose_side(m, i, values[i]);
+    else m->run.held[i] = jump_of(m, &guard_table[i], values[i]);
   }
 }`;

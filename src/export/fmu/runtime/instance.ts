@@ -1,10 +1,9 @@
 /** One instance of an FMU, as both versions of the standard need it. Each function tells whether it went well. */
 export const INSTANCE = `
-/* All that is saved and restored. */
+/* All that is saved and restored. In a saved state, the rows of the delays come after it. */
 struct snapshot {
   model_t model;
   struct solver solver;
-  double past[DELAYED > 0 ? ROWS * ROW : 1];
   int is_continuous;
 };
 
@@ -40,15 +39,27 @@ static model_t *opened(struct instance *self) {
   return &self->now.model;
 }
 
-static void restart(struct instance *self) {
+static int restart(struct instance *self) {
   model_t *m = opened(self);
+  const long long room = DELAYED > 0 ? FIRST_ROWS : 1;
+  real *const past = calloc(1, bytes_of_rows(room));
+  if (!past) return refuse(self, "there is no memory left");
+  free(m->run.past);
   memset(&self->now, 0, sizeof self->now);
   initialise(m);
-  m->run.past = self->now.past;
+  m->run.past = past;
+  m->run.room = room;
   m->run.t = START;
+  m->run.span = SPAN;
   m->run.is_pending = 1;
   self->now.solver.tolerance = TOLERANCE;
   self->now.solver.step = 1e-6 * SPAN;
+  return 1;
+}
+
+static void discard(struct instance *self) {
+  if (self) free(self->now.model.run.past);
+  free(self);
 }
 
 static struct instance *instance_of(const char *name, const char *token, void *environment, void (*logger)(void)) {
@@ -57,15 +68,20 @@ static struct instance *instance_of(const char *name, const char *token, void *e
   self->environment = environment;
   self->logger = logger;
   snprintf(self->name, sizeof self->name, "%s", name ? name : "");
-  restart(self);
-  if (token && strcmp(token, TOKEN) == 0) return self;
-  complain(self, "the model description belongs to another export");
-  free(self);
+  const int is_ours = token && strcmp(token, TOKEN) == 0;
+  if (is_ours && restart(self)) return self;
+  if (!is_ours) complain(self, "the model description belongs to another export");
+  discard(self);
   return NULL;
 }
 
-static void set_up(struct instance *self, int has_tolerance, double tolerance, double start) {
-  opened(self)->run.t = start;
+/* What counts as a short time goes by the diagram's span, or by the importer's if far less. */
+static void set_up(struct instance *self, int has_tolerance, double tolerance, double start,
+                   double stop) {
+  model_t *m = opened(self);
+  m->run.t = start;
+  m->run.span = stop > start ? smaller(10 * (stop - start), SPAN) : SPAN;
+  self->now.solver.step = 1e-6 * m->run.span;
   if (has_tolerance && tolerance > 0) self->now.solver.tolerance = larger(smaller(TOLERANCE, tolerance), 1e-12);
 }
 
@@ -74,6 +90,7 @@ static model_t *shown(struct instance *self) {
   if (!self->now.model.run.is_pending) return &self->now.model;
   if (!self->is_tried) {
     self->tried = self->now.model;
+    self->tried.run.is_trial = 1;
     happen(&self->tried);
   }
   self->is_tried = 1;
@@ -122,6 +139,7 @@ static int set_values(struct instance *self, const unsigned *references, size_t 
     if (variable->is_input ? !are_finite(size, from) : !are_numbers(size, from))
       return refuse(self, variable->is_input ? "an input is not finite" : "a parameter is not a number");
     if (memcmp(to, from, sizeof(double) * variable->size) == 0) continue;
+    if (!self->now.is_continuous && !self->now.model.run.is_pending) catch_up(&self->now.model);
     memcpy(to, from, sizeof(double) * variable->size);
     opened(self)->run.is_pending |= !self->now.is_continuous;
   }
@@ -132,27 +150,23 @@ static int do_step(struct instance *self, double from, double length) {
   model_t *m = opened(self);
   if (!(length >= 0 && length < INFINITY)) return refuse(self, "a step must go forward in time");
   if (!(fabs(from - m->run.t) <= 1e-6 * length + 1e3 * time_slack(m))) return refuse(self, "a step must begin where the last one ended");
-  advance_to(m, &self->now.solver, &self->scratch, from + length);
+  advance_to(m, &self->now.solver, &self->scratch, from + length, 20000000);
   return is_sound(self, m);
 }
 
 static void enter_events(struct instance *self) {
   model_t *m = opened(self);
   if (!m->state.is_starting) record(m);
+  if (!m->run.is_pending) catch_up(m);
   m->run.is_pending = 1;
   self->now.is_continuous = 0;
-}
-
-static int update_discrete(struct instance *self) {
-  model_t *m = opened(self);
-  if (m->run.is_pending) happen(m);
-  return is_sound(self, m);
 }
 
 /* Tells whether the end of an importer's step must be an instant. */
 static int complete_step(struct instance *self) {
   real margins[GUARDS + 1];
-  int is_due = FOLLOWS_STEPS;
+  note_state_peaks(&self->now.model, &self->now.solver);
+  int is_due = FOLLOWS_STEPS || has_outgrown(&self->now.solver);
   note_peaks(&self->now.model);
   indicators(&self->now.model, margins);
   for (int i = 0; i < GUARDS; i++) is_due |= margins[i] <= 0;
@@ -168,7 +182,8 @@ static int get_vector(struct instance *self, int which, double *values, size_t c
   if (which == STATE_VALUES) memcpy(values, m->run.x, sizeof(double) * count);
   if (which == STATE_SLOPES) mean_of(m, slopes, STATES, values);
   if (which == MARGINS) indicators(m, values);
-  for (size_t i = 0; i < count && which == STATE_SIZES; i++) values[i] = 1;
+  for (int i = 0; i < STATES && which == STATE_SIZES; i++)
+    values[i] = size_of(&self->now.solver, i);
   return is_sound(self, m);
 }
 
@@ -178,18 +193,27 @@ static int set_states(struct instance *self, const double *x, size_t count) {
   return 1;
 }
 
+static size_t bytes_of(const struct snapshot *snapshot) {
+  return sizeof *snapshot + bytes_of_rows(snapshot->model.run.room);
+}
+
 static int save(struct instance *self, void **saved) {
-  if (!*saved) *saved = malloc(sizeof self->now);
-  if (!*saved) return refuse(self, "there is no memory left");
-  memcpy(*saved, &self->now, sizeof self->now);
+  const struct run *run = &self->now.model.run;
+  struct snapshot *const copy = realloc(*saved, bytes_of(&self->now));
+  if (!copy) return refuse(self, "there is no memory left");
+  memcpy(copy, &self->now, sizeof *copy);
+  memcpy(copy + 1, run->past, bytes_of_rows(run->room));
+  *saved = copy;
   return 1;
 }
 
-static int restore(struct instance *self, const void *saved) {
+static int restore(struct instance *self, const struct snapshot *saved) {
   if (!saved) return refuse(self, "there is no saved state");
-  memcpy(&self->now, saved, sizeof self->now);
   model_t *m = opened(self);
-  m->run.past = self->now.past;
+  real *const past = realloc(m->run.past, bytes_of_rows(saved->model.run.room));
+  if (!past) return refuse(self, "there is no memory left");
+  memcpy(&self->now, saved, sizeof self->now);
+  m->run.past = memcpy(past, saved + 1, bytes_of_rows(m->run.room));
   if (m->run.fault) m->run.fault = "the saved run had failed";
   return 1;
 }
@@ -200,19 +224,58 @@ static int release(void **saved) {
   return 1;
 }
 
+/* An importer may ask for the states' sizes only at the start, when many are still at rest. */
+static void foresee_sizes(struct instance *self) {
+  model_t *m = &self->now.model;
+  struct solver *solver = &self->now.solver;
+  real sizes[STATES + 1];
+  void *saved = NULL;
+  int is_any_at_rest = 0;
+  for (int i = 0; i < STATES; i++) is_any_at_rest |= solver->sizes[i] == 0;
+  if (!is_any_at_rest || m->run.fault || !save(self, &saved)) return;
+  const long most_steps = 5000000L / (2500L + (long)STATES * STATES);
+  advance_to(m, solver, &self->scratch, m->run.t + m->run.span, most_steps);
+  fit_sizes(m, solver);
+  memcpy(sizes, solver->sizes, sizeof sizes);
+  if (!restore(self, saved)) m->run.fault = "there is no memory left";
+  release(&saved);
+  memcpy(solver->foreseen, sizes, sizeof sizes);
+}
+
+static int update_discrete(struct instance *self) {
+  model_t *m = opened(self);
+  const int is_first = m->state.is_starting;
+  if (m->run.is_pending) {
+    happen(m);
+    fit_sizes(m, &self->now.solver);
+    if (is_first) foresee_sizes(self);
+  }
+  return is_sound(self, m);
+}
+
 /* The bytes begin with the token, so that no other FMU takes them. */
-static const size_t SERIAL_SIZE = sizeof TOKEN + sizeof(struct snapshot);
+static int measure(struct instance *self, const void *saved, size_t *size) {
+  if (!saved) return refuse(self, "there is no saved state");
+  *size = sizeof TOKEN + bytes_of(saved);
+  return 1;
+}
 
 static int serialise(struct instance *self, const void *saved, void *bytes, size_t size) {
-  if (!saved || size < SERIAL_SIZE) return refuse(self, "there is no room for the state");
+  size_t needed = 0;
+  if (!measure(self, saved, &needed)) return 0;
+  if (size < needed) return refuse(self, "there is no room for the state");
   memcpy(bytes, TOKEN, sizeof TOKEN);
-  memcpy((char *)bytes + sizeof TOKEN, saved, sizeof(struct snapshot));
+  memcpy((char *)bytes + sizeof TOKEN, saved, bytes_of(saved));
   return 1;
 }
 
 static int deserialise(struct instance *self, const void *bytes, size_t size, void **saved) {
-  if (size != SERIAL_SIZE || memcmp(bytes, TOKEN, sizeof TOKEN) != 0) return refuse(self, "these bytes are not a state of this FMU");
-  if (!(*saved = malloc(sizeof(struct snapshot)))) return refuse(self, "there is no memory left");
-  memcpy(*saved, (const char *)bytes + sizeof TOKEN, sizeof(struct snapshot));
-  return 1;
+  const char *const foreign = "these bytes are not a state of this FMU";
+  if (size < sizeof TOKEN + sizeof(struct snapshot) || memcmp(bytes, TOKEN, sizeof TOKEN) != 0)
+    return refuse(self, foreign);
+  if (!(*saved = malloc(size - sizeof TOKEN))) return refuse(self, "there is no memory left");
+  memcpy(*saved, (const char *)bytes + sizeof TOKEN, size - sizeof TOKEN);
+  if (size == sizeof TOKEN + bytes_of(*saved)) return 1;
+  release(saved);
+  return refuse(self, foreign);
 }`;

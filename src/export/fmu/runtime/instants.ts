@@ -10,7 +10,7 @@ static void happen(model_t *m) {
   struct run *run = &m->run;
   const int is_first = m->state.is_starting;
   if (is_first) run->start = run->t;
-  run->hurried = !is_first && run->t - run->last_instant < 1e-8 * SPAN ? run->hurried + 1 : 0;
+  run->hurried = !is_first && run->t - run->last_instant < 1e-8 * run->span ? run->hurried + 1 : 0;
   run->last_instant = run->t;
   run->is_pending = 0;
   if (run->hurried > 10000) run->fault = "events pile up, and time cannot move on";

@@ -7,6 +7,9 @@ enum { COLUMNS = 7 };
 
 struct solver {
   double tolerance, step, peaks[STATES + 1], jacobian[STATES * STATES + 1];
+  /* The unit of each state's absolute tolerance, or 0 while nothing tells how large it will be. */
+  double sizes[STATES + 1];
+  double foreseen[STATES + 1]; /* The sizes that a trial run came to. */
   int jacobian_age;
 };
 
@@ -16,11 +19,65 @@ struct scratch {
   double t;
 };
 
+static real size_of(const struct solver *solver, int i) {
+  const real size = solver->sizes[i] > 0 ? solver->sizes[i] : solver->foreseen[i];
+  return size > 0 ? size : 1;
+}
+
+static void note_state_peaks(const model_t *m, struct solver *solver) {
+  for (int i = 0; i < STATES; i++) solver->peaks[i] = larger(solver->peaks[i], fabs(m->run.x[i]));
+}
+
+/*
+ * A state below 1 gets a tolerance in proportion. Its size is its peak, or what the terms of its
+ * slope would add in a short time. So one that is at rest takes a size from those that drive it,
+ * and one in which large terms cancel is not asked to follow their rounding.
+ */
+static void fit_sizes(model_t *m, struct solver *solver) {
+  const real t = m->run.t, soon = 1e-3 * m->run.span;
+  const char *const fault = m->run.fault;
+  real known[STATES + 1], now[STATES + 1] = {0}, later[STATES + 1] = {0};
+  note_state_peaks(m, solver);
+  memcpy(known, solver->peaks, sizeof known);
+  /* On its edge a sliding jump pushes with nothing, and on either side with all that it has. */
+  int which[MOST_SLIDING] = {0};
+  const int count = sliding_guards(m, which);
+  choose_sides(m, which, count, -1);
+  /* What slides along an input is drawn to it so sharply that a fine tolerance stalls a solver. */
+  real reach = soon;
+  for (int k = 0; k < count; k++)
+    if (guard_table[which[k]].reads_inputs) reach = m->run.span;
+  for (int pass = 0, has_spread = 1; pass < 16 && has_spread; pass++) {
+    slope_terms(m, known, now);
+    m->run.t = t + soon;
+    slope_terms(m, known, later);
+    m->run.t = t;
+    has_spread = 0;
+    for (int i = 0; i < STATES; i++) {
+      const real size = larger(solver->peaks[i], reach * larger(now[i], later[i]));
+      solver->sizes[i] = size == 0 ? 0 : size < 1 ? larger(size, 1e-15) : 1;
+      if (known[i] > 0 || size == 0) continue;
+      known[i] = solver->sizes[i];
+      has_spread = 1;
+    }
+  }
+  choose_sides(m, which, count, -2);
+  m->run.fault = fault;
+}
+
+/* Whether a state has set off or grown so far that the importer should ask for its size again. */
+static int has_outgrown(const struct solver *solver) {
+  for (int i = 0; i < STATES; i++)
+    if (smaller(solver->peaks[i], 1) > 1e3 * larger(solver->sizes[i], solver->foreseen[i]))
+      return 1;
+  return 0;
+}
+
 static void find_jacobian(model_t *m, struct solver *solver, const real *slope) {
   real beside[STATES + 1];
   for (int j = 0; j < STATES; j++) {
     const real x = m->run.x[j];
-    const real size = larger(fabs(x), larger(1e-3 * solver->peaks[j], FINEST));
+    const real size = larger(fabs(x), larger(1e-3 * solver->peaks[j], FINEST * size_of(solver, j)));
     m->run.x[j] = x + 1e-7 * size;
     mean_of(m, slopes, STATES, beside);
     for (int i = 0; i < STATES; i++) {
@@ -94,7 +151,8 @@ static real try_step(model_t *m, const struct solver *solver, struct scratch *s,
       }
       s->table[count - 1][i] = value;
       x[i] = s->first[i] + value;
-      const real allowed = solver->tolerance * larger(solver->peaks[i], fabs(x[i])) + FINEST;
+      const real allowed =
+          solver->tolerance * larger(solver->peaks[i], fabs(x[i])) + FINEST * size_of(solver, i);
       /* The last correction is small by chance now and then, and more so at low orders. */
       error = larger(error, fabs(correction) * count / allowed);
     }
@@ -113,7 +171,7 @@ struct look {
 static int look_at_guards(model_t *m, struct look *look) {
   int is_inside = 1;
   if (GUARDS == 0) return 1;
-  guards(m, look->values);
+  present_guards(m, look->values);
   present_rates(m, look->rates);
   indicators(m, look->margins);
   for (int i = 0; i < GUARDS; i++) is_inside &= look->margins[i] > 0;
@@ -122,16 +180,20 @@ static int look_at_guards(model_t *m, struct look *look) {
 
 /* Whether a guard bends so much in the step that it may have left its band and come back. */
 static int may_hide_crossing(const model_t *m, const struct look *from, const struct look *to, real h) {
-  for (int i = 0; i < GUARDS; i++) {
+  int which[MOST_SLIDING] = {0};
+  /* How fast the mean of a sliding motion changes is not known. */
+  const int count = sliding_guards(m, which) > 0 ? GUARDS - TURNS : GUARDS;
+  for (int i = 0; i < count; i++) {
     const struct watch *watch = &m->run.watches[i];
     if (!guard_table[i].is_watched || guard_table[i].is_timed || watch->is_sliding) continue;
     const real rise = to->values[i] - from->values[i];
     const real early = h * from->rates[i] - rise, late = h * to->rates[i] - rise;
     const real room = larger(from->margins[i], fabs(to->margins[i]));
-    if (fabs(early + late) > 0.1 * room + 1e-9 * watch->peak && h > 1e-7 * SPAN) return 1;
+    if (fabs(early + late) > 0.1 * room + 1e-9 * watch->peak && h > 1e-7 * m->run.span) return 1;
     for (int k = 1; k < 16 && to->margins[i] > 0; k++) {
       const real s = k / 16.0, value = from->values[i] + s * rise + s * (1 - s) * ((1 - s) * early - s * late);
-      if (smaller(value - watch->low, watch->high - value) < -1e-9 * watch->peak && h > 1e-7 * SPAN) return 1;
+      const real margin = smaller(value - watch->low, watch->high - value);
+      if (margin < -1e-9 * watch->peak && h > 1e-7 * m->run.span) return 1;
     }
   }
   return 0;
@@ -140,7 +202,7 @@ static int may_hide_crossing(const model_t *m, const struct look *from, const st
 /* Shortens the step to just past the first crossing, by secants with a halving now and then. */
 static void locate(model_t *m, const struct solver *solver, struct scratch *s, real h, int columns,
                    struct look *inside, struct look *outside) {
-  const real tolerance = 1e-12 * SPAN + time_slack(m);
+  const real tolerance = 1e-12 * m->run.span + time_slack(m);
   real low = 0, high = h;
   for (int turn = 1; high - low > 2 * tolerance; turn++) {
     struct look look;
@@ -165,7 +227,10 @@ static int take_step(model_t *m, struct solver *solver, struct scratch *s, real 
   memcpy(s->first, m->run.x, sizeof s->first);
   mean_of(m, slopes, STATES, s->slope);
   if (!are_finite(STATES, s->slope)) m->run.fault = "the derivative of a state is not finite";
-  if (solver->jacobian_age++ % 8 == 0) find_jacobian(m, solver, s->slope);
+  if (solver->jacobian_age++ % 8 == 0) {
+    fit_sizes(m, solver);
+    find_jacobian(m, solver, s->slope);
+  }
   look_at_guards(m, &from);
   while (!m->run.fault) {
     const int is_last = 1.01 * solver->step >= goal - s->t;
@@ -178,7 +243,7 @@ static int take_step(model_t *m, struct solver *solver, struct scratch *s, real 
       solver->step = smaller(larger(growth * h, is_last ? solver->step : 0), LONGEST_STEP);
       if (is_last) m->run.t = goal;
       if (!is_inside) locate(m, solver, s, h, columns, &from, &to);
-      for (int i = 0; i < STATES; i++) solver->peaks[i] = larger(solver->peaks[i], fabs(m->run.x[i]));
+      note_state_peaks(m, solver);
       note_peaks(m);
       return !is_inside;
     }
@@ -186,13 +251,15 @@ static int take_step(model_t *m, struct solver *solver, struct scratch *s, real 
     m->run.t = s->t;
     memcpy(m->run.x, s->first, sizeof s->first);
     if (solver->jacobian_age > 1) find_jacobian(m, solver, s->slope);
-    if (solver->step <= time_slack(m) + 1e-16 * SPAN) m->run.fault = "the solver's step has collapsed";
+    if (solver->step <= time_slack(m) + 1e-16 * m->run.span)
+      m->run.fault = "the solver's step has collapsed";
   }
   return 0;
 }
 
 /* What is due at the very end is left pending, so that it sees the inputs that are set next. */
-static void advance_to(model_t *m, struct solver *solver, struct scratch *s, real end) {
+static void advance_to(model_t *m, struct solver *solver, struct scratch *s, real end,
+                       long most_steps) {
   struct run *run = &m->run;
   for (long steps = 0; !run->fault && !run->is_over; steps++) {
     if (end - run->t <= time_slack(m)) {
@@ -208,6 +275,7 @@ static void advance_to(model_t *m, struct solver *solver, struct scratch *s, rea
     const int has_crossed = take_step(m, solver, s, goal);
     run->is_pending = has_crossed || FOLLOWS_STEPS || run->next <= run->t + time_slack(m);
     if (run->is_pending || run->t == end) record(m);
-    if (steps > 20000000) run->fault = "it needs too many steps";
+    if (run->is_pending) catch_up(m);
+    if (steps > most_steps) run->fault = "it needs too many steps";
   }
 }`;

@@ -1,7 +1,7 @@
 /** What an FMU keeps besides the diagram's own values. Each array has a spare element, as none may be empty. */
 export const TYPES = `
 enum { SIGN, FLOOR, ROUND, KNOTS, PIECE };
-enum { ROWS = 8192, BREAKS = 1024, ROW = 2 + 2 * DELAYED };
+enum { ROW = 2 + 2 * DELAYED, FIRST_ROWS = 8192, MOST_ROWS = FIRST_ROWS + (1 << 25) / ROW };
 
 /* A jump is held between instants, and its guard tells when it must be brought up to date. */
 struct guard {
@@ -9,6 +9,7 @@ struct guard {
   int is_watched;   /* Else nothing reads it between instants, but perhaps an output. */
   int is_timed;     /* It is a straight line in time, so its jumps are known ahead. */
   int reads_inputs; /* Its rate is then not known in full. */
+  int is_gentle;    /* Nothing jumps with it, and its rate cannot be trusted to tell its side. */
   int knot_count;
   const double *knots;
 };
@@ -27,13 +28,13 @@ struct clock {
 };
 
 struct run {
-  double t, start, next, last_instant;
+  double t, start, span, next, last_instant;
   double x[STATES + 1], held[GUARDS + 1], ticks[CLOCKS + 1];
   struct watch watches[GUARDS + 1];
-  int is_pending, is_over, hurried;
+  int is_pending, is_over, is_trial, hurried;
   /* The past of the delayed signals is a ring of rows: a time, a piece, values and slopes. */
-  double *past, breaks[DELAYED > 0 ? BREAKS : 1], peaks[DELAYED + 1], spacing;
-  long long rows, pieces;
+  double *past, peaks[DELAYED + 1], spacing, reach;
+  long long room, oldest, rows, pieces;
   const char *fault;
 };`;
 
