@@ -2,14 +2,17 @@
  * Draws the plots that the README and docs/ show. They count work, not time, so any machine
  * agrees.
  */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { compare, compile } from '../src/index.js';
 import { normsOf } from '../src/model/plots.js';
 import type { Figure } from '../src/drawing/content.js';
+import { renderDrawing } from '../src/drawing/diagram/svg.js';
+import { drawingsOf } from '../src/drawing/drawings.js';
 import { renderFigure } from '../src/drawing/html/figure.js';
 
-const save = (name: string, figure: Figure) =>
-  writeFileSync(new URL(`../docs/images/${name}.svg`, import.meta.url), renderFigure(figure));
+const write = (name: string, svg: string) =>
+  writeFileSync(new URL(`../docs/images/${name}.svg`, import.meta.url), svg);
+const save = (name: string, figure: Figure) => write(name, renderFigure(figure));
 
 interface Problem {
   title: string;
@@ -109,3 +112,14 @@ save('comparison', {
   })),
   marks: [],
 });
+
+const readme = readFileSync(new URL('../README.md', import.meta.url), 'utf8');
+const loop = JSON.parse(/```json\n(.*?)```/s.exec(readme)?.[1] ?? '');
+for (const [name, diagram, level] of [
+  ['loop', loop, 0],
+  ['dc-motor', 'dc-motor', 0],
+  ['published-controller', 'memory-mrac', 1],
+]) {
+  const { base } = (await compile(diagram)).builder;
+  write(name, renderDrawing(drawingsOf(base.root())[level]));
+}

@@ -1,7 +1,7 @@
 /**
- * The rules by which a memory stack chooses what to keep, as parts of its step. Each sets `isTaken`.
- * The first `kept` columns are in use, and `seen` is the regressor in the `units` that it is judged in.
- * `basis` spans those columns, unless it `isStale`.
+ * The rules by which a memory stack chooses what to keep, as parts of its step. Each sets
+ * `isTaken`. The first `kept` columns are in use, and `seen` is the regressor in the `units` that
+ * it is judged in. `basis` spans those columns, unless it `isStale`.
  */
 
 /** Below this share of the largest singular value, least squares would return rounding noise. */

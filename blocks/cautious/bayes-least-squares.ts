@@ -20,7 +20,10 @@ const SPREAD = {
   changed: 10,
 };
 
-/** The rows of mu are the load, two terms for each input's lag, the states from x, and inputs from u. */
+/**
+ * The rows of mu are the load, two terms for each input's lag, the states from x, and inputs from
+ * u.
+ */
 const STEP = `
   n = rows(Bm)
   d = cols(Bm)

@@ -7,7 +7,9 @@ import { firstGains, LOOK, looking, peakOf, rateParam } from './model.js';
 const RAMP = { reference: 1e-5, range: 5e-3, growth: 10, most: 1e30 };
 /** While the gains are in `doubt`, the probe is this share of the error that the loop makes. */
 const NEED = { share: 0.2, lifetime: 2, doubt: 0.1 };
-/** From nothing, it first seeks. Once the doubt is below `found`, it swells until that is `fine`. */
+/**
+ * From nothing, it first seeks. Once the doubt is below `found`, it swells until that is `fine`.
+ */
 const BURST = { seek: 0.15, found: 0.5, swell: 1.5, length: 17, fine: 5e-5 };
 /** The time between changes of sign grows through the burst. Each is up to `spread` longer. */
 const HOLD = { first: 0.2, growth: 0.4, last: 1.1, spread: 1.5 };

@@ -7,7 +7,9 @@ const PRECISION = 'max(1e-6, 100*eps)';
  * on. Else noise, which the loop feeds back into mu, would outweigh the data once signals die down.
  */
 const LEAST_LEVERAGE = 1e-3;
-/** The errors that a sudden change is judged by. They do not count as noise until they are older. */
+/**
+ * The errors that a sudden change is judged by. They do not count as noise until they are older.
+ */
 const RECENT = 3;
 /** Filtered noise is alike from one sample to the next, so this many make about one. */
 const SAMPLES_PER_DRAW = 4;

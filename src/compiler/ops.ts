@@ -52,7 +52,10 @@ export const CURVED = 4;
 /** A matrix in memory, or the nodes of one. */
 export type Factor = { table: number } | { count: number };
 
-/** `inC` is for an export alone: the text of a call, up to an array of the arguments that it turns into the results. */
+/**
+ * `inC` is for an export alone: the text of a call, up to an array of the arguments that it turns
+ * into the results.
+ */
 export type Call = { readonly args: readonly number[]; readonly size: number } & (
   | {
       /** `right` is transposed, so that each result is a dot product of two runs. */

@@ -1,4 +1,6 @@
-/** A block that remembers, written once as a step. Its rxjs operator is made here, its C elsewhere. */
+/**
+ * A block that remembers, written once as a step. Its rxjs operator is made here, its C elsewhere.
+ */
 import { defer, filter, map, takeWhile, tap, type Observable } from 'rxjs';
 import { evaluate } from '../language/evaluate.js';
 import { refuse } from '../language/errors.js';

@@ -16,7 +16,10 @@ function run(command: readonly string[], folder?: string, signal?: AbortSignal) 
   );
 }
 
-/** The one that is asked for, or that CC names, or else the first of the usual ones. It may have flags. */
+/**
+ * The one that is asked for, or that CC names, or else the first of the usual ones. It may have
+ * flags.
+ */
 export async function findCompiler(asked = process.env.CC): Promise<string[] | undefined> {
   const { fs, path } = builtins();
   for (const each of asked ? [asked] : ['cc', 'gcc', 'clang']) {

@@ -51,7 +51,9 @@ export interface Exported {
   warnings: string[];
 }
 
-/** As files, these would hide a header that the code includes; as a prefix, clash with its names. */
+/**
+ * As files, these would hide a header that the code includes; as a prefix, clash with its names.
+ */
 const TAKEN_NAMES =
   /^(math|string|std\w*|float|limits|features|size|ptrdiff|wchar|double|u?int\d+|fmi\d\w*)$/i;
 

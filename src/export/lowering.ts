@@ -41,7 +41,10 @@ export interface Lowered {
 export interface Form {
   /** Gives the whole a sample period. */
   readonly period?: number;
-  /** A device's own code takes that part from tick to tick. An FMU's inputs may move between instants. */
+  /**
+   * A device's own code takes that part from tick to tick. An FMU's inputs may move between
+   * instants.
+   */
   readonly target: 'device' | 'fmu';
   readonly precision?: Precision;
 }

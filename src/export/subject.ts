@@ -36,7 +36,10 @@ export function blockAt(root: Instance, path: string): Instance {
   );
 }
 
-/** The shapes of a block's ports in its diagram, with their numbers where those are fixed. An input with no wire is left out. */
+/**
+ * The shapes of a block's ports in its diagram, with their numbers where those are fixed. An input
+ * with no wire is left out.
+ */
 export function portsOf(root: Instance, block: Instance) {
   const faults = new Faults();
   const assembly = assemblyOf(root, faults);

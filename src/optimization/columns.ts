@@ -53,7 +53,9 @@ export interface Mode {
   readonly residual: number;
 }
 
-/** The singular values and vectors of some columns, each divided by its scale. The largest first. */
+/**
+ * The singular values and vectors of some columns, each divided by its scale. The largest first.
+ */
 export function modesOf(
   { columns, residuals }: Triangle,
   chosen: readonly number[],

@@ -1,6 +1,7 @@
 /**
  * The evolution strategy with covariance matrix adaptation, with the constants of Hansen's tutorial
- * (arXiv:1604.00772). It needs only the order of its trials, so what it ranks may jump or be missing.
+ * (arXiv:1604.00772). It needs only the order of its trials, so what it ranks may jump or be
+ * missing.
  */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { dot } from '../linear-algebra/entries.js';

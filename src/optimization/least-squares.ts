@@ -66,8 +66,8 @@ export function localOf(point: Evaluation, { low, high }: Bounds): Local {
 }
 
 /**
- * A trial is often refused for a sign, as of a delay. The next step then stays on this side of zero,
- * which lets the other unknowns go on. Undefined if no sign changed.
+ * A trial is often refused for a sign, as of a delay. The next step then stays on this side of
+ * zero, which lets the other unknowns go on. Undefined if no sign changed.
  */
 function withSignsKept(local: Local, refused: Float64Array): Local | undefined {
   const { values } = local;

@@ -1,4 +1,6 @@
-/** A procedure: loops of fixed length over arrays of fixed size. It is run here, or written as C. */
+/**
+ * A procedure: loops of fixed length over arrays of fixed size. It is run here, or written as C.
+ */
 import type { RoutineName } from './routines.js';
 import { readsOf, type Counter, type Read, type Term, type Variable } from './terms.js';
 
@@ -58,7 +60,9 @@ function countersIn(statement: Statement): Counter[] {
   return places.flatMap(({ index }) => index.strides.map(([counter]) => counter));
 }
 
-/** Leaves out all that bears neither on `wanted`, nor on an event or the end. Gives what is left. */
+/**
+ * Leaves out all that bears neither on `wanted`, nor on an event or the end. Gives what is left.
+ */
 export function pruned(statements: readonly Statement[], wanted: Iterable<Variable>) {
   const live = new Set<Variable | Counter>(wanted);
   const kept = (list: readonly Statement[]): Statement[] => {

@@ -1,8 +1,8 @@
 import { withoutComments } from './names.js';
 
 /**
- * The small functions that exported C may call. A file gets only those that it needs. `fabs` and the
- * like stand for those of its own precision, and each number that is not whole has a cast.
+ * The small functions that exported C may call. A file gets only those that it needs. `fabs` and
+ * the like stand for those of its own precision, and each number that is not whole has a cast.
  */
 export const HELPERS = {
   smaller: `

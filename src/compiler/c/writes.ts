@@ -38,7 +38,10 @@ function areSafe(group: readonly Assigned[], written: Written): boolean {
 const isIdle = ({ target, term }: Assigned) =>
   term.kind === 'read' && term.variable === target.variable && sameIndex(term.index, target.index);
 
-/** The statements for each variable, with the node of its first value. Copies come before all writes. */
+/**
+ * The statements for each variable, with the node of its first value. Copies come before all
+ * writes.
+ */
 export function writesOf(all: readonly Assigned[]) {
   const written: Written = new Map();
   const [copies, writes]: { value?: number; statements: Statement[] }[][] = [[], []];

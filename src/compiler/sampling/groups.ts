@@ -1,4 +1,6 @@
-/** Sorts the states of a part into groups that are solved together, each after all that it reads. */
+/**
+ * Sorts the states of a part into groups that are solved together, each after all that it reads.
+ */
 import { components } from '../../language/order.js';
 import type { Graph } from '../graph.js';
 import { HELD, Op } from '../ops.js';

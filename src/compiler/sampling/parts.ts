@@ -67,7 +67,10 @@ export class Parts {
     return own?.top === input.unit.index ? own.input(input.name, value) : value;
   }
 
-  /** A clock inside a part counts its ticks. Looks are moved to the nearest, as nothing rests on them. */
+  /**
+   * A clock inside a part counts its ticks. Looks are moved to the nearest, as nothing rests on
+   * them.
+   */
   inTicks(unit: Unit, timing: Timing): Timing {
     const part = this.of(unit);
     if (!part) return timing;

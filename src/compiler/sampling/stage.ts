@@ -1,8 +1,8 @@
 /**
  * Takes the continuous states of a part from the last tick to this one. Its inputs run on a line
- * between their two samples, and its outputs are held. The method is Alexander's diagonally implicit
- * one of order 2 (1977), with one Newton step to a stage. It is L-stable, and its last stage ends on
- * the new inputs, so a fast filter gives its steady response.
+ * between their two samples, and its outputs are held. The method is Alexander's diagonally
+ * implicit one of order 2 (1977), with one Newton step to a stage. It is L-stable, and its last
+ * stage ends on the new inputs, so a fast filter gives its steady response.
  */
 import type { Graph } from '../graph.js';
 import { HELD } from '../ops.js';
@@ -146,7 +146,10 @@ class Staging implements Stage {
     return start;
   }
 
-  /** One step of Newton's method. For linear equations any start will do, and the last tick is the cheapest. */
+  /**
+   * One step of Newton's method. For linear equations any start will do, and the last tick is the
+   * cheapest.
+   */
   private changesIn(mode: Mode, states: readonly number[]): number[] {
     const { graph } = this;
     const start = this.startIn(mode, states);

@@ -17,7 +17,9 @@ export const departuresFrom = ({ nets }: Part) => nets.flatMap(linesOf);
 /** The field's own names for what a plant gives out. */
 const MEASURED = ['y', 'x'];
 
-/** `loop` is in the order of the flow. A gain or a sum at its end more likely serves the feedback. */
+/**
+ * `loop` is in the order of the flow. A gain or a sum at its end more likely serves the feedback.
+ */
 function exitOf(loop: readonly Part[], outputs: readonly string[]): Part {
   const later = loop.slice(1).reverse();
   const gives = (name: string) => (part: Part) =>

@@ -52,7 +52,9 @@ export interface Setting {
   isFree?(box: Rectangle): boolean;
 }
 
-/** Ports are centred. In a row of tall blocks that would make a staircase, so theirs begin on top. */
+/**
+ * Ports are centred. In a row of tall blocks that would make a staircase, so theirs begin on top.
+ */
 export const portHeight = (height: number, index: number, count: number) =>
   (height > 5 * PITCH && count > 1 ? PITCH / 2 : (height - (count - 1) * PITCH) / 2) +
   index * PITCH;

@@ -79,7 +79,9 @@ const treeIn = (equation: Equation): Expression =>
       ? numberNode(equation)
       : parse(equation);
 
-/** What moves its states, what it gives out unless that is a state, and the lets that those read. */
+/**
+ * What moves its states, what it gives out unless that is a state, and the lets that those read.
+ */
 function fromEquations(equations: Equations, values: Values): Stencil | undefined {
   const { derivatives = {}, updates = {}, outputs = {}, let: lets = {} } = equations;
   const next = (name: string) => withSuperscript(nameBox(name, 14), glyphs('+', 'roman', 11));

@@ -1,4 +1,6 @@
-/** A drawing as parts and nets, with each signal's name, and without the ports that nothing uses. */
+/**
+ * A drawing as parts and nets, with each signal's name, and without the ports that nothing uses.
+ */
 import { endName, INPUTS, type Drawing, type DrawnBlock, type End } from './content.js';
 
 export interface Target {

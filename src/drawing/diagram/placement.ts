@@ -1,4 +1,7 @@
-/** Gives each part its place and its glyph: by the saved layout, by the diagram's grid, or by the flow. */
+/**
+ * Gives each part its place and its glyph: by the saved layout, by the diagram's grid, or by the
+ * flow.
+ */
 import { bodyOf, type Body } from './body.js';
 import { cellsIn, cellsOf, type Cells } from './cells.js';
 import { INPUTS, type Drawing, type Point } from './content.js';

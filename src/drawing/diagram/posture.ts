@@ -21,8 +21,8 @@ export interface Surroundings {
 const middleOf = ({ x, width }: Rectangle) => x + width / 2;
 
 /**
- * It faces left in a feedback path, or if what it feeds lies there and what feeds it does not. A row
- * of blocks that runs to the right overrules both.
+ * It faces left in a feedback path, or if what it feeds lies there and what feeds it does not. A
+ * row of blocks that runs to the right overrules both.
  */
 export function facesLeft(part: Part, isReturning: boolean, { boxOf }: Surroundings): boolean {
   const own = boxOf(part);
@@ -50,7 +50,9 @@ const SIDES: Side[][] = [
   ['top', 'bottom', 'back'],
 ];
 
-/** Ports stay in their declared order until all have wires, so that none moves under the pointer. */
+/**
+ * Ports stay in their declared order until all have wires, so that none moves under the pointer.
+ */
 export function postureOf(
   part: Part,
   body: Body,

@@ -25,7 +25,9 @@ export interface Obstacles {
   texts: readonly Rectangle[];
 }
 
-/** In steps of the grid. Nothing is forbidden, so that blocks which overlap still get their wires. */
+/**
+ * In steps of the grid. Nothing is forbidden, so that blocks which overlap still get their wires.
+ */
 const COSTS = {
   ...{ body: 3000, shared: 400, text: 120, doorway: 60 },
   ...{ crossing: 7, turn: 4, earlyTurn: 5, grazing: 0.6, overhead: 1 },
@@ -164,7 +166,9 @@ const plainRoutes = ({ from, to }: Request): Route[] =>
     return { corners: cornersAmong([endOf(from), start, [start[0], end[1]], end, endOf(pin)]) };
   });
 
-/** For each request, a route to each of its ends. A quick routing does not improve its first try. */
+/**
+ * For each request, a route to each of its ends. A quick routing does not improve its first try.
+ */
 export function routesOf(
   requests: readonly Request[],
   obstacles: Obstacles,

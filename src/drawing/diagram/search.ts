@@ -1,4 +1,6 @@
-/** The cheapest way across a plane, by A*. A state is a point, doubled, plus 1 if reached upright. */
+/**
+ * The cheapest way across a plane, by A*. A state is a point, doubled, plus 1 if reached upright.
+ */
 import type { Plane } from './plane.js';
 
 /** A step of one pixel costs a tenth. */

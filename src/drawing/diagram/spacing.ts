@@ -1,4 +1,6 @@
-/** From cells to pixels: columns as close as their wires allow, and ports in a row at one height. */
+/**
+ * From cells to pixels: columns as close as their wires allow, and ports in a row at one height.
+ */
 import { groupedBy } from '../../language/order.js';
 import type { Cell, Cells } from './cells.js';
 import type { Point } from './content.js';

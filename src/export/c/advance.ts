@@ -96,7 +96,10 @@ export class AdvanceCode {
     );
   }
 
-  /** A full matrix is inverted by a function with loops. Known numbers and sparse ones fold in the graph. */
+  /**
+   * A full matrix is inverted by a function with loops. Known numbers and sparse ones fold in the
+   * graph.
+   */
   private invert(jacobian: NodeMatrix): NodeMatrix | undefined {
     const { source, inverses } = this;
     const { graph } = source;

@@ -41,7 +41,10 @@ export class Fields {
     return this.path + own;
   }
 
-  /** The struct for `key`, which is made when it is first asked for. It is left out while it is empty. */
+  /**
+   * The struct for `key`, which is made when it is first asked for. It is left out while it is
+   * empty.
+   */
   struct(name: string, options: { key?: unknown; note?: string; tag?: string } = {}): Fields {
     const { key = name, note, tag } = options;
     let fields = this.inner.get(key);

@@ -1,4 +1,6 @@
-/** What changes only with the parameters, or when a block learns. It is not worked out at each step. */
+/**
+ * What changes only with the parameters, or when a block learns. It is not worked out at each step.
+ */
 import { Op } from '../../compiler/ops.js';
 import { needed } from '../../compiler/traverse.js';
 import { groupedBy } from '../../language/order.js';
@@ -35,7 +37,9 @@ export class Slow {
     return known.get(root) as boolean;
   };
 
-  /** Defines the function that works out such parts of `roots`. Gives its name, if there are any. */
+  /**
+   * Defines the function that works out such parts of `roots`. Gives its name, if there are any.
+   */
   define(roots: readonly number[]): string | undefined {
     const { source, kept } = this;
     const { graph } = source;

@@ -1,4 +1,7 @@
-/** A C file in the making: its names, its struct, where each node of the graph lies, and its functions. */
+/**
+ * A C file in the making: its names, its struct, where each node of the graph lies, and its
+ * functions.
+ */
 import { MATH_NAMES, type Precision } from '../../compiler/c/expressions.js';
 import { HELPERS, helpersFor } from '../../compiler/c/helpers.js';
 import { listingOf, type Setting, type Write } from '../../compiler/c/listing.js';
@@ -224,7 +227,10 @@ export class Source implements Setting {
     this.functions.push([...lines]);
   }
 
-  /** All below the includes. `after` is further code that may call the helpers, and `ahead` declares its functions. */
+  /**
+   * All below the includes. `after` is further code that may call the helpers, and `ahead` declares
+   * its functions.
+   */
   text(after = '', ahead = ''): string {
     const code = this.functions.map((lines) => lines.join('\n')).join('\n\n');
     const helpers = helpersFor(code + after, this.precision === 'float' ? 'f' : '');

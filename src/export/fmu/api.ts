@@ -1,7 +1,9 @@
 /** The functions of the standard, as thin fronts on an instance. */
 import { braced, wrappedCode } from '../../compiler/c/names.js';
 
-/** Its name without the prefix, its arguments after the instance, and lines that end in a condition. */
+/**
+ * Its name without the prefix, its arguments after the instance, and lines that end in a condition.
+ */
 export type Entry = readonly [name: string, args: string, ...lines: string[]];
 
 export const unsupported = (name: string, args: string): Entry => [
@@ -83,7 +85,10 @@ export function entriesOf(prefix: string, entries: readonly Entry[]): string[] {
   );
 }
 
-/** An importer that builds the sources supplies the standard's headers. Without them, `own` stands in. */
+/**
+ * An importer that builds the sources supplies the standard's headers. Without them, `own` stands
+ * in.
+ */
 export const headersOf = (prefix: string, own: string) =>
   `
 #ifdef WITHOUT_FMI_HEADERS

@@ -1,4 +1,7 @@
-/** The diagram's own part of an FMU's code: its equations, guards and instants, as the runtime calls them. */
+/**
+ * The diagram's own part of an FMU's code: its equations, guards and instants, as the runtime calls
+ * them.
+ */
 import { literalOf } from '../../compiler/c/expressions.js';
 import { braced, stringOf } from '../../compiler/c/names.js';
 import { latchesOf, type Latch } from '../../compiler/latches.js';
@@ -117,7 +120,9 @@ export class FmuModel {
     this.instant = new InstantCode(source, storage, usage, () => ({ name: '1', size: 1 }));
   }
 
-  /** `computed` are the values that the variables of the FMU show. Gives the runtime's constants. */
+  /**
+   * `computed` are the values that the variables of the FMU show. Gives the runtime's constants.
+   */
   define(computed: readonly number[]): Record<string, number> {
     const { source, storage, instant, delayed, times } = this;
     const { graph, plan } = source;

@@ -145,7 +145,9 @@ export function variableTableOf(variables: readonly FmuVariable[]): string[] {
   return [...fixed, ...tableOf('variable', 'variable_table', 5, rows)];
 }
 
-/** Gives the indices of the inputs and states that a variable reads at one time, at instants too. */
+/**
+ * Gives the indices of the inputs and states that a variable reads at one time, at instants too.
+ */
 export function dependenciesIn(
   { source: { plan, graph } }: FmuModel,
   variables: readonly FmuVariable[],

@@ -41,7 +41,9 @@ export function hostOf(
   ].join('\n');
 }
 
-/** A stream must answer at once, and Node's pipes do not. So a thread talks, while this one waits. */
+/**
+ * A stream must answer at once, and Node's pipes do not. So a thread talks, while this one waits.
+ */
 const RELAY = `
 const { workerData: { program, flag, sent, received }, parentPort } = require('node:worker_threads');
 const child = require('node:child_process').spawn(program, [], { stdio: ['pipe', 'pipe', 'inherit'] });

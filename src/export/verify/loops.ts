@@ -1,4 +1,6 @@
-/** The diagram three ways: as designed, with the exported part sampled, and with the C in its place. */
+/**
+ * The diagram three ways: as designed, with the exported part sampled, and with the C in its place.
+ */
 import { map } from 'rxjs';
 import { defineStreamBlock, type BlockDefinition } from '../../diagram/definition.js';
 import { flatten } from '../../diagram/flatten.js';
@@ -32,7 +34,9 @@ function testSignalsOf({ diagram, registry, changes }: Subject): Record<string, 
   return Object.fromEntries(feeds);
 }
 
-/** Makes the whole diagram a block of itself, so that it can be sampled or replaced as any other. */
+/**
+ * Makes the whole diagram a block of itself, so that it can be sampled or replaced as any other.
+ */
 function nested(root: Instance): Instance {
   const interior = root.interior as Interior;
   const isFeed = ([name]: [string, Instance]) => name.startsWith('in.');

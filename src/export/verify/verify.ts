@@ -34,7 +34,9 @@ interface Setup {
 
 /** Differences above these shares of a signal's peak are warned of. */
 const NOTABLE = { double: 1e-4, float: 1e-3, period: 0.05 };
-/** A signal is judged by the share of its rows that are worst, as a jump a tick late is no fault. */
+/**
+ * A signal is judged by the share of its rows that are worst, as a jump a tick late is no fault.
+ */
 const EXCUSED_ROWS = 0.01;
 
 function gapsOf(ours: Result, theirs: Result, name: string): Float64Array {

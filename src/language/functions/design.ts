@@ -17,7 +17,9 @@ import {
 import type { Builtin, Builtins } from './builtin.js';
 
 function onParameters(count: number, run: (...args: AbstractMatrix[]) => MatrixLike): Builtin {
-  /** By the first argument. New numbers elsewhere in an expression often leave these as they are. */
+  /**
+   * By the first argument. New numbers elsewhere in an expression often leave these as they are.
+   */
   const last = new WeakMap<Float64Array, { args: Numbers[]; result: Numbers }>();
   return {
     arity: [count, count],

@@ -59,7 +59,9 @@ export class PieceLog {
     this.length += pieces.length;
   }
 
-  /** The largest magnitude that some neighbouring values have in the middle or at an end of a piece. */
+  /**
+   * The largest magnitude that some neighbouring values have in the middle or at an end of a piece.
+   */
   sizeOf(offset: number, count: number): number {
     const { data, width, length, node } = this;
     let most = 0;

@@ -23,7 +23,9 @@ export interface VariedBuild {
 /** One compile, whose code for the tangents grows when they reach further than before. */
 interface Compiled {
   readonly taped: Taped;
-  /** For each unknown, the numbers that it has been seen to bear on. Undefined if it is left out. */
+  /**
+   * For each unknown, the numbers that it has been seen to bear on. Undefined if it is left out.
+   */
   supports: (Map<Float64Array, Uint8Array> | undefined)[];
   /** Those of the last point. */
   seeds?: (Seeds | string)[];
@@ -162,7 +164,8 @@ function built(
   x0.set(first);
   const replaced: Replacements = new Map(here.system.replaced);
   const directions = kept.map((k, direction) => {
-    // Per its own size, so that the solver's tolerances mean for a tangent what they do for a state.
+    // Per its own size, so that the solver's tolerances mean for a tangent what they do for a
+    // state.
     const size = Math.abs(asked[k].value);
     const scale = size > 0 ? 2 ** Math.round(Math.log2(size)) : 1;
     const scaled = (origin: Float64Array) => (seeds[k] as Seeds).get(origin)?.map((s) => s * scale);

@@ -10,7 +10,9 @@ export type Status = (typeof STATUSES)[number];
 
 /** The event by which a controller says that it has what it needs to learn its gains. */
 const LEARNT = 't_m';
-/** A loop holds if its error in the last quarter of the run is below this share of the reference. */
+/**
+ * A loop holds if its error in the last quarter of the run is below this share of the reference.
+ */
 const LATE_ERROR = 0.1;
 
 /** Whether the error has grown by half in each of the last three tenths of what was run. */

@@ -51,8 +51,8 @@ function wiredIn({ json }: Sheet): Map<string, string[]> {
 
 /**
  * The blocks of a diagram and of its subsystems, by file and by name. It needs no sound diagram: a
- * block whose own parameters are faulty is left out. A file that several blocks use is seen with the
- * parameters of the first.
+ * block whose own parameters are faulty is left out. A file that several blocks use is seen with
+ * the parameters of the first.
  */
 export function describeBlocks(
   { sheet: root, shelf }: Diagram,

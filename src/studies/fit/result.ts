@@ -11,7 +11,9 @@ export interface Fit {
   reason?: string;
   /** By path. Where several logs have a value each, a path ends in @1, @2, ... */
   values: Record<string, number>;
-  /** Standard errors: NaN on a bound or short of a minimum, infinite where the data leave it open. */
+  /**
+   * Standard errors: NaN on a bound or short of a minimum, infinite where the data leave it open.
+   */
   errors: Record<string, number>;
   /** In the order of the values. */
   correlations: number[][];

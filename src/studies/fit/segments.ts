@@ -1,7 +1,8 @@
 /**
  * An unstable plant leaves its log however right its parameters are. So the log is cut into
- * segments, each of which starts from the states that suit it best. Those are found for every trial,
- * and what they can account for is taken out of its residuals and columns (variable projection).
+ * segments, each of which starts from the states that suit it best. Those are found for every
+ * trial, and what they can account for is taken out of its residuals and columns (variable
+ * projection).
  */
 import { Matrix } from 'ml-matrix';
 import { eigenvalues } from '../../linear-algebra/index.js';
@@ -61,8 +62,8 @@ export const foreseen = (segments: readonly Segment[], change: readonly number[]
   }));
 
 /**
- * Finds the states of `segments` by Gauss-Newton steps, all in each run. Gives the projected misfit,
- * by how much its cost is to be lowered, and how many states were of use.
+ * Finds the states of `segments` by Gauss-Newton steps, all in each run. Gives the projected
+ * misfit, by how much its cost is to be lowered, and how many states were of use.
  */
 export async function settle(
   segments: readonly Segment[],

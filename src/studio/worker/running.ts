@@ -60,7 +60,9 @@ export async function run(request: RunRequest, tell: (trace: Trace) => void): Pr
   return { ...traceOf(result, 1), tables, warnings: result.warnings, failure: result.failure };
 }
 
-/** The last run as a file. It is repeated if it logged more than that, or blocks have been moved. */
+/**
+ * The last run as a file. It is repeated if it logged more than that, or blocks have been moved.
+ */
 export async function exported(format: 'csv' | 'html', bundle: Bundle): Promise<Blob> {
   if (!latest) throw new Error('Run the diagram to its end first.');
   const { watch, hasGauges } = latest;

@@ -5,8 +5,8 @@ import { accented, glyphs, row, withSubscript, withSuperscript, type Box } from 
 
 const GREEK = new Map(
   [
-    'alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ kappa κ lambda λ mu μ nu ν xi ξ',
-    'pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω',
+    'alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ kappa κ lambda λ mu μ nu ν',
+    'xi ξ pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω',
     'Gamma Γ Delta Δ Theta Θ Lambda Λ Pi Π Sigma Σ Phi Φ Psi Ψ Omega Ω inf ∞',
   ].flatMap((line) => [...line.matchAll(/(\w+) (\S)/g)].map(([, name, sign]) => [name, sign])),
 );

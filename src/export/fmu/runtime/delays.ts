@@ -1,6 +1,6 @@
 /**
- * The past of delayed signals, as cubics between rows. An importer need not show the model its steps,
- * so the model asks for an instant whenever it needs a row.
+ * The past of delayed signals, as cubics between rows. An importer need not show the model its
+ * steps, so the model asks for an instant whenever it needs a row.
  */
 export const DELAYS = `
 static real cubic(const real *a, const real *b, int element, real t, int is_slope) {

@@ -1,4 +1,6 @@
-/** Keeps the jumps up to date, and lets a state slide along an edge that both sides push it onto. */
+/**
+ * Keeps the jumps up to date, and lets a state slide along an edge that both sides push it onto.
+ */
 export const GUARDS = `
 enum { MOST_SLIDING = GUARDS < 16 ? GUARDS + 1 : 16 };
 

@@ -1,4 +1,7 @@
-/** One instance of an FMU, as both versions of the standard need it. Each function tells whether it went well. */
+/**
+ * One instance of an FMU, as both versions of the standard need it. Each function tells whether it
+ * went well.
+ */
 export const INSTANCE = `
 /* All that is saved and restored. In a saved state, the rows of the delays come after it. */
 struct snapshot {

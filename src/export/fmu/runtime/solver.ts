@@ -1,6 +1,6 @@
 /**
- * Co-simulation steps by the linearly implicit Euler method, extrapolated (Deuflhard, 1985). It suits
- * stiff models and others alike, and keeps its order with a Jacobian that is out of date.
+ * Co-simulation steps by the linearly implicit Euler method, extrapolated (Deuflhard, 1985). It
+ * suits stiff models and others alike, and keeps its order with a Jacobian that is out of date.
  */
 export const SOLVER = `
 enum { COLUMNS = 7 };

@@ -1,4 +1,7 @@
-/** What an FMU keeps besides the diagram's own values. Each array has a spare element, as none may be empty. */
+/**
+ * What an FMU keeps besides the diagram's own values. Each array has a spare element, as none may
+ * be empty.
+ */
 export const TYPES = `
 enum { SIGN, FLOOR, ROUND, KNOTS, PIECE };
 enum { ROW = 2 + 2 * DELAYED, FIRST_ROWS = 8192, MOST_ROWS = FIRST_ROWS + (1 << 25) / ROW };
