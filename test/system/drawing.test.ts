@@ -1,7 +1,7 @@
 /** The geometry that a browser really gives each shipped diagram, in the studio and as a file. */
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { hostOf, inset, shared, SHIPPED } from '../drawing/diagram-support.js';
-import { eventually, openStudio, useBrowser } from './studio-support.js';
+import { eventually, LAG, openLag, openStudio, useBrowser } from './studio-support.js';
 
 useBrowser();
 
@@ -64,41 +64,48 @@ function flawsIn({ view, texts, bodies, segments }) {
   ];
 }
 
-describe('at 1440 by 900', () => {
-  const files = Object.fromEntries(
-    SHIPPED.map((file, index) => [`d${index}.json`, hostOf(file).text]),
-  );
+test('at 1440 by 900 every shipped diagram is whole, clear and legible, also as a file', async () => {
+  const files = SHIPPED.map((file, index) => [`d${index}.json`, hostOf(file).text]);
+  const studio = await openStudio([], Object.fromEntries(files));
+  const { page, title, block } = studio;
+  await page.setViewportSize(SCREEN);
+  const lines = '.react-flow__edge-path, .tails .line';
+  const onCanvas = () => page.evaluate(measured, { frame: '.canvas', lines });
+  const seen = [];
+  for (const [index, file] of SHIPPED.entries()) {
+    const { text, block: inner } = hostOf(file);
+    await page.evaluate((name) => (globalThis.location.hash = name), `d${index}.json`);
+    await page.getByRole('navigation').getByText(`d${index}`, { exact: true }).waitFor();
+    await block(Object.keys(JSON.parse(text).blocks).at(-1)).waitFor();
+    if (inner) await title(inner).dblclick();
+    if (inner) await page.locator('.level-bar').getByText(`${file}, shipped`).waitFor();
+    const svg = await studio.downloaded(() => studio.menu('Export', 'Diagram as SVG'));
+    await eventually(async () => ({ file, flaws: flawsIn(await onCanvas()) })).toEqual({
+      file,
+      flaws: [],
+    });
+    seen.push({ file, svg, canvas: await onCanvas() });
+  }
+  const sheet = await studio.context.newPage();
+  const counts = ({ bodies, segments }) => [bodies.length, segments.length];
+  for (const { file, svg, canvas } of seen) {
+    await sheet.setContent(svg);
+    const exported = await sheet.evaluate(measured, { frame: 'svg', lines: '.line' });
+    expect(flawsIn(exported), file).toEqual([]);
+    expect(exported.bodies.length, file).toBeGreaterThan(0);
+    expect(counts(canvas), file).toEqual(counts(exported));
+  }
+});
 
-  test('every shipped diagram is whole, clear and legible, on the canvas and exported', async () => {
-    const { page, context, title, block, menu, downloaded } = await openStudio([], files);
-    await page.setViewportSize(SCREEN);
-    const sheet = await context.newPage();
-    const flaws = {};
-    for (const [index, file] of SHIPPED.entries()) {
-      const { text, block: inner } = hostOf(file);
-      await page.evaluate((name) => (globalThis.location.hash = name), `d${index}.json`);
-      await page.getByRole('navigation').getByText(`d${index}`, { exact: true }).waitFor();
-      await block(Object.keys(JSON.parse(text).blocks).at(-1)).waitFor();
-      if (inner) await title(inner).dblclick();
-      await page
-        .locator('.level-bar')
-        .getByText(inner ? 'shipped' : `d${index}`)
-        .waitFor();
-      await page.mouse.move(0, 0);
-      const lines = '.react-flow__edge-path, .tails .line';
-      const onCanvas = () => page.evaluate(measured, { frame: '.canvas', lines });
-      await eventually(async () =>
-        flawsIn(await onCanvas()).map((flaw) => `${file}: ${flaw}`),
-      ).toEqual([]);
-      await sheet.setContent(await downloaded(() => menu('Export', 'Diagram as SVG')));
-      const exported = await sheet.evaluate(measured, { frame: 'svg', lines: '.line' });
-      flaws[file] = flawsIn(exported);
-      expect(exported.bodies.length, file).toBeGreaterThan(0);
-      await eventually(async () => {
-        const { bodies, segments } = await onCanvas();
-        return [bodies.length, segments.length];
-      }).toEqual([exported.bodies.length, exported.segments.length]);
-    }
-    expect(Object.entries(flaws).filter(([, found]) => found.length > 0)).toEqual([]);
-  }, 400_000);
+test('those checks find blocks on each other, and a drawing that is too small', async () => {
+  const layout =
+    '"layout": { "one": [0, 0], "error": [1500, 0], "gain": [700, 0], "x": [720, 10] }';
+  const { page, block } = await openLag({
+    'lag.json': LAG.replace('"wires"', `${layout}, "wires"`),
+  });
+  await block('x').waitFor();
+  const found = () =>
+    page.evaluate(measured, { frame: '.canvas', lines: '.react-flow__edge-path' });
+  const kinds = [/px high/, /covers/, /a wire crosses/].map((kind) => expect.stringMatching(kind));
+  await eventually(async () => flawsIn(await found())).toEqual(expect.arrayContaining(kinds));
 });

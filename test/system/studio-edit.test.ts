@@ -43,7 +43,9 @@ test('a loop drawn on an empty page gives the same numbers on the command line',
 
 test('a wire of the wrong size says why, and undoing it mends the diagram', async () => {
   const { page, button, field, wire, clickWire } = await openStudio(['memory-mrac']);
-  await eventually(() => field('Wire plant.x -> controller.x').textContent()).toBe('2');
+  await eventually(() => field('Wire plant.x -> controller.x').locator('.size').textContent()).toBe(
+    '2',
+  );
   await clickWire('controller.u -> plant.u');
   // The scopes move the blocks as they open, which must not happen under the next drag.
   await page.getByText(/^Ran in/).waitFor();
@@ -120,7 +122,7 @@ test('a grouped selection can be entered and left, and runs as before once saved
   await title('x').click({ modifiers: ['Shift'] });
   await page.keyboard.press('Control+g');
   await title('subsystem').dblclick();
-  await eventually(blocks).toEqual(['in', 'gain', 'x']);
+  await eventually(blocks).toEqual(['in.error', 'gain', 'x']);
   await button('Back').click();
   await eventually(blocks).toEqual(['one', 'error', 'subsystem']);
   await button('Save').click();
@@ -136,8 +138,8 @@ test('a block is renamed, a wire is moved, and both changes are discarded', asyn
   await title('error').click();
   await field('signs').fill('+--');
   await field('Input error.c').waitFor();
-  const { x, y, height } = await field('Input error.b').boundingBox();
-  await page.mouse.move(x - 5, y + height / 2);
+  const { x, y, width, height } = await field('Input error.b').boundingBox();
+  await page.mouse.move(x + width / 2, y + height + 5);
   await page.mouse.down();
   await field('Input error.c').hover();
   await page.mouse.up();

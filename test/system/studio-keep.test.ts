@@ -87,6 +87,6 @@ test('markup in titles and notes stays text, on the page and in what is exported
   await page.locator('.u-label', { hasText: markup }).waitFor();
   expect(await page.locator('img, #bold').count()).toBe(0);
   expect(report).toContain('0.86466');
-  expect(drawing).toMatch(/^<svg.*integrator/);
+  expect(drawing).toMatch(/^<svg.*integrator/s);
   for (const file of [report, drawing]) expect(file).not.toContain('<img');
 });
