@@ -35,6 +35,7 @@ test.each([
   ],
   [{ type: 'zero-pole-gain', zeros: [3], poles: '[-1, 2; -1, -2]' }, ['s−3', 's+1^2+2^2']],
   [{ type: 'lead-lag', lead: 0, lag: 0.5 }, ['1', '0.5s+1']],
+  [{ type: 'gain', k: 'Kp/tau/2*3' }, ['K_p/τ/2·3']],
   [{ type: 'gain', k: -2.5 }, ['−2.5']],
   [{ type: 'delay', time: 0.1 }, ['e^−^0.1^s']],
   [{ type: 'expression', inputs: ['u'], y: "u'*tau^2" }, ['u^Tτ^2']],
@@ -48,6 +49,7 @@ test.each([
   ['(-u)^2', 2],
   ['u*(-u)', 2],
   ['(u*u)^2', 2],
+  ['u*(u\\u)', 2],
   ['u*u + 1', 0],
   ['-u^2', 0],
 ])('%s keeps the brackets that it needs, and no others', async (y, count) => {

@@ -4,12 +4,12 @@ import { element, textElement } from './markup.js';
 
 export function drawingCard(drawing: Drawing): string {
   const svg = renderDrawing(drawing);
-  // The style sheet shrinks a drawing only as far as stays legible, and then lets it scroll.
+  // A wide drawing takes the whole window. It then shrinks as far as stays legible, and scrolls.
   const width = / width="([\d.]+)"/.exec(svg)?.[1] ?? '0';
   return element(
     'section',
-    { class: 'card drawing' },
+    { class: 'card drawing', style: `--width:${width}px` },
     textElement('h2', {}, drawing.title),
-    element('div', { class: 'scrolls', style: `--width:${width}px` }, svg),
+    element('div', { class: 'scrolls' }, svg),
   );
 }

@@ -41,11 +41,16 @@ header p { max-width: 90ch; margin: 8px 0 0; color: var(--quiet); white-space: p
 .failure p, .warnings li { margin: 0; white-space: pre-wrap; }
 .warnings ul { margin: 0; padding-left: 20px; }
 
+.drawing {
+  position: relative; left: 50%; translate: -50%; padding-inline: 2px;
+  width: clamp(100%, var(--width) + 6px, 100vw - 20px);
+}
+.drawing h2 { margin-left: 14px; }
 .drawing svg {
   display: block; margin: auto; max-width: 100%; height: auto;
   min-width: calc(var(--width) * 0.7);
 }
-.drawing .wire:hover polyline { stroke-width: 3; }
+.drawing .wire:hover .line { stroke-width: 3; }
 .figures {
   display: grid; gap: 16px; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr));
 }
@@ -114,6 +119,7 @@ tr + tr, thead + tbody { border-top: 1px solid var(--rule); }
   h2 { font-size: 11px; break-after: avoid; }
   figure, tr, .drawing, .failure, .small { break-inside: avoid; }
   .scrolls { overflow: visible; }
+  .drawing { width: 100%; }
   .drawing svg { min-width: 0; max-height: 230mm; }
   .figures { grid-template-columns: 1fr 1fr; gap: 8px; }
   .small { flex-basis: 260px; }

@@ -38,7 +38,7 @@ export function nameBox(name: string, size: number, isRate = false): Box {
 export function numberBox(value: number, size: number): Box {
   if (Number.isNaN(value)) return glyphs('NaN', 'roman', size);
   const text =
-    Math.abs(value) === Infinity ? `${value}`.replace('Infinity', '∞') : rounded(value, 4);
+    Math.abs(value) === Infinity ? `${value}`.replace('Infinity', '∞') : rounded(value, 5);
   const [digits, exponent] = text.replaceAll('-', '−').split(/e\+?/);
   if (exponent === undefined) return glyphs(digits, 'roman', size);
   const power = withSuperscript(glyphs('10', 'roman', size), glyphs(exponent, 'roman', SMALLEST));

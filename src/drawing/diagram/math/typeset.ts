@@ -62,11 +62,16 @@ function endOf(node: Expression, end: 'first' | 'last'): Expression | undefined 
 
 const isWord = (node?: Expression) => node?.kind === 'name' && !isSymbol(node.name);
 
+const dotIn = (style: Style) => row(gap(1.5), roman('·', style), gap(1.5));
+
+const isSolve = (node: Expression) =>
+  node.kind === 'chain' && node.links.some(({ operator: sign }) => sign === '\\');
+
 /** Symbols stand side by side. A word, or a number that is not first, needs a dot. */
 function factors(nodes: Expression[], style: Style): Box {
   const boxes = nodes.flatMap((node, i) => {
     const isSigned = i === 0 && bindingOf(node) === SUM && node.kind !== 'chain';
-    const box = bound(node, isSigned ? SUM : PRODUCT, style);
+    const box = bound(node, isSigned ? SUM : isSolve(node) ? POWER : PRODUCT, style);
     if (i === 0) return [box];
     const before = isSigned ? node : nodes[i - 1];
     const [left, right] = [
@@ -74,31 +79,32 @@ function factors(nodes: Expression[], style: Style): Box {
       endOf(node, 'first'),
     ];
     const hasDot = right?.kind === 'number' || isWord(right) || isWord(left);
-    return [hasDot ? row(gap(1.5), roman('·', style), gap(1.5)) : gap(1.8), box];
+    return [hasDot ? dotIn(style) : gap(1.8), box];
   });
   return row(...boxes);
 }
 
 function product({ first, links }: Node<'chain'>, style: Style): Box {
   const parts: Box[] = [];
+  const add = (box: Box) => parts.push(...(parts.length > 0 ? [dotIn(style)] : []), box);
   let run = [first];
   for (const { operator: sign, operand } of links) {
     if (sign.endsWith('*')) {
       run.push(operand);
       continue;
     }
-    const isStacked = sign !== '\\' && !style.isInline && run.length > 0;
-    const level = isStacked ? { ...style, isInline: true } : style;
-    const top = run.length === 1 && isStacked ? typeset(run[0], level) : factors(run, level);
-    parts.push(
-      isStacked
-        ? fraction(top, typeset(operand, level), style.size)
-        : row(top, roman(sign.replace('.', ''), style), bound(operand, POWER, style)),
-    );
+    const level = { ...style, isInline: true };
+    if (sign !== '\\' && !style.isInline && run.length > 0) {
+      const top = run.length === 1 ? typeset(run[0], level) : factors(run, level);
+      add(fraction(top, typeset(operand, level), style.size));
+    } else {
+      if (run.length > 0) add(factors(run, style));
+      parts.push(roman(sign.replace('.', ''), style), bound(operand, POWER, style));
+    }
     run = [];
   }
-  if (run.length > 0) parts.push(factors(run, style));
-  return joined(parts, style.isInline ? operator('·', SCRIPT) : gap(2));
+  if (run.length > 0) add(factors(run, style));
+  return row(...parts);
 }
 
 function chain(node: Node<'chain'>, style: Style): Box {

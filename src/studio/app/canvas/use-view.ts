@@ -11,6 +11,7 @@ export const LEAST_ZOOM = 0.1;
 const LEGIBLE_ZOOM = 0.55;
 const MOST_ZOOM = 1.25;
 /** In pixels. */
+const MARGIN = 30;
 const GREAT_CHANGE = 120;
 
 /** Keeps the whole diagram in view as its frame changes, until the user takes over. */
@@ -26,14 +27,11 @@ export function useView() {
       const { placed, bounds } = drawing().picture;
       if (!frame.current || placed.length === 0) return;
       const { clientWidth, clientHeight } = frame.current;
-      const { x, y, zoom } = getViewportForBounds(
-        bounds,
-        clientWidth,
-        clientHeight,
-        leastZoom,
-        MOST_ZOOM,
-        `${CANVAS_PADDING}px`,
-      );
+      const within = (padding: number, most: number) =>
+        getViewportForBounds(bounds, clientWidth, clientHeight, leastZoom, most, `${padding}px`);
+      // A margin is given up before the text is made smaller than it is drawn.
+      const roomy = within(MARGIN, MOST_ZOOM);
+      const { x, y, zoom } = roomy.zoom >= 1 ? roomy : within(CANVAS_PADDING, 1);
       flow.setViewport({ x: Math.max(x, CANVAS_PADDING - bounds.x * zoom), y, zoom });
       isFollowing.current = zoom > leastZoom;
     },
