@@ -2,13 +2,14 @@
  * Draws the plots that the README and docs/ show. They count work, not time, so any machine
  * agrees.
  */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { compare, compile } from '../src/index.js';
 import { normsOf } from '../src/model/plots.js';
 import type { Figure } from '../src/drawing/content.js';
 import { renderDrawing } from '../src/drawing/diagram/svg.js';
 import { drawingsOf } from '../src/drawing/drawings.js';
 import { renderFigure } from '../src/drawing/html/figure.js';
+import { readmeLoop } from './readme-loop.js';
 
 const write = (name: string, svg: string) =>
   writeFileSync(new URL(`../docs/images/${name}.svg`, import.meta.url), svg);
@@ -113,10 +114,8 @@ save('comparison', {
   marks: [],
 });
 
-const readme = readFileSync(new URL('../README.md', import.meta.url), 'utf8');
-const loop = JSON.parse(/```json\n(.*?)```/s.exec(readme)?.[1] ?? '');
 for (const [name, diagram, level] of [
-  ['loop', loop, 0],
+  ['loop', JSON.parse(readmeLoop), 0],
   ['dc-motor', 'dc-motor', 0],
   ['published-controller', 'memory-mrac', 1],
 ]) {

@@ -1,9 +1,15 @@
-/** Takes the pictures of the built studio that the README and docs/ show. */
-import { mkdtempSync, rmSync } from 'node:fs';
+/** Takes the pictures of the built studio and of a report that the README and docs/ show. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { Page } from 'playwright-core';
 import { launchChromium, startStudio } from '../bench/studio-session.js';
+import { readmeLoop } from './readme-loop.js';
+
+const ROOT = join(import.meta.dirname, '..');
+const imageOf = (name: string) => join(ROOT, `docs/images/${name}.png`);
 
 const browser = await launchChromium();
 const folder = mkdtempSync(join(tmpdir(), 'loopwright-pictures-'));
@@ -18,15 +24,25 @@ async function take(name: string, diagram: string, pose: (page: Page) => Promise
     await pose(page);
     await page.mouse.move(0, 0);
     await page.waitForTimeout(500);
-    await page.screenshot({ path: join(import.meta.dirname, `../docs/images/${name}.png`) });
+    await page.screenshot({ path: imageOf(name) });
   } finally {
     stop();
   }
 }
 
+async function takeMargins() {
+  writeFileSync(join(folder, 'loop.json'), readmeLoop);
+  const args = ['linearize', 'loop.json', '--open', 'pid.y', '--report', 'margins.html'];
+  execFileSync(process.execPath, [join(ROOT, 'dist/cli.js'), ...args], { cwd: folder });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1070 } });
+  await page.goto(pathToFileURL(join(folder, 'margins.html')).href);
+  await page.screenshot({ path: imageOf('margins') });
+}
+
 const blockIn = (page: Page, name: string) => page.locator(`.react-flow__node[data-id="${name}"]`);
 
 try {
+  await takeMargins();
   await take('studio', 'dc-motor', async (page) => {
     await page.getByText('Nonlinear', { exact: true }).click();
     await blockIn(page, 'pid').click();

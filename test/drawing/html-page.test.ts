@@ -9,7 +9,7 @@ const table = (...rows) => page({ tables: [{ title: 'Table', rows }] });
 
 function everywhere(text) {
   const end = { block: text, port: text };
-  const block = { name: text, caption: text, note: text, inputs: [text], outputs: [text] };
+  const block = { name: text, caption: text, note: text, inputs: [text, 'other'], outputs: [text] };
   const lines = [line(text, Math.sin, 5)];
   return {
     title: text,
@@ -65,7 +65,7 @@ describe('a page', () => {
   it.each(['<b>x</b>', '"\' id="x', '&lt;&', '</title></svg><script>1</script>', '<!--]]>'])(
     'keeps %s as text wherever a user can write it',
     (text) => {
-      const [odd, plain] = [page(everywhere(text)), page(everywhere('x'))];
+      const [odd, plain] = [page(everywhere(text)), page(everywhere('word'))];
       // Text that is cut short gains a tooltip, so those are not compared.
       const structure = (root) =>
         all(root, '*')
@@ -73,10 +73,13 @@ describe('a page', () => {
           .map((node) => [node.localName, ...node.getAttributeNames()]);
       expect(structure(odd)).toEqual(structure(plain));
       const places = `head title, h1, header p, .failure p, li, .tables h2, th, td, .title,
-        .legend text, .marks text, .block > title, .inputs text, .outputs text`;
+        .legend text, .marks text, .block > title, .wire > title`;
       for (const place of places.split(/,\s+/)) {
         expect(odd.querySelector(place).textContent, place).toContain(text);
       }
+      // A drawing cuts long names short.
+      for (const place of ['.name text', '.face text', '.input text', '.signal text'])
+        expect(odd.querySelector(place).textContent, place).toContain(text.slice(0, 14));
       expect(odd.querySelector('svg').getAttribute('aria-label')).toBe(text);
     },
   );

@@ -11,6 +11,7 @@ import { bundle, drawing, pathOf } from './level.js';
 import { bytesOfLog } from './logs.js';
 import { portOf } from './running.js';
 import { current, NOTHING, tell, update, type State } from './store.js';
+import { selectedBlocks } from './editing.js';
 import { exportSettings, fitSettings, marginSettings, tuneSettings } from './study-forms.js';
 import type { Answers, Forms, Job, Panel, Rows, Study } from './study-forms.js';
 import { rootOf } from './suggestions.js';
@@ -153,9 +154,10 @@ const rowsFor = (inputs: readonly string[], rows: Rows): Rows =>
 /** An export begins with the block that is selected, or else with the subsystem in view. */
 export function openPanel(panel: Panel): void {
   const state = current();
-  const { forms, selection, trail } = state;
+  const { forms, trail } = state;
+  const chosen = selectedBlocks();
   const inputs = rootOf(state)?.inputs ?? [];
-  const block = selection.blocks.length === 1 ? pathOf(selection.blocks[0]) : trail.join('/');
+  const block = chosen.length === 1 ? pathOf(chosen[0]) : trail.join('/');
   if (panel === 'fit') fill('fit', { input: rowsFor(inputs, forms.fit.input) });
   if (panel === 'export')
     fill('export', { inputs: rowsFor(inputs, forms.export.inputs), ...(block && { block }) });
