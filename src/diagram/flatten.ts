@@ -5,7 +5,7 @@ import type { BlockDefinition } from './definition.js';
 import type { Diagram } from './diagram.js';
 import type { Sheet, Shelf } from './shelf.js';
 import { errorAt, Faults, unlessFaulty } from './faults.js';
-import { formulaOf, type Formula, type Given, type Scope } from './formula.js';
+import { formulaOf, type Formula, type Given, type Scope, type Override } from './formula.js';
 import { feed, firstInputsOf } from './inputs.js';
 import type { Instance, Interior } from './instance.js';
 import {
@@ -18,7 +18,7 @@ import {
   type Site,
 } from './instantiate.js';
 import { checkName } from './names.js';
-import { overridesOf, type Changes, type Override } from './overrides.js';
+import { overridesOf, type Changes } from './overrides.js';
 import { keyOf, within, type Place } from './place.js';
 import { prune } from './prune.js';
 import { scopeOf } from './scope.js';

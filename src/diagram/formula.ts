@@ -15,6 +15,16 @@ export interface Given {
   readonly place: Place;
 }
 
+/** What is given from outside the file for a parameter, or for a block and its parts. */
+export interface Override {
+  /** The argument that first led here. */
+  readonly place: Place;
+  readonly parts: Map<string, Override>;
+  readonly elements: { index: number[]; given: Given }[];
+  given?: Given;
+  swap?: string;
+}
+
 /** An expression from a diagram file. It sees that diagram's parameters. */
 export interface Formula {
   readonly tree: Expression;

@@ -1,7 +1,6 @@
 import { isStream, type BlockDefinition, type Equations } from './definition.js';
 import type { Sheet, Shelf } from './shelf.js';
-import type { Formula, Scope } from './formula.js';
-import type { Override } from './overrides.js';
+import type { Formula, Scope, Override } from './formula.js';
 import type { Place } from './place.js';
 import type { SmallMap } from './small-map.js';
 

@@ -7,10 +7,17 @@ import { ENTRY_KEYS, isStream, type BlockDefinition, type Equations } from './de
 import type { Sheet, Shelf } from './shelf.js';
 import { BlockError, DiagramError, errorAt, type Faults } from './faults.js';
 import type { DataFile } from './files.js';
-import { formulaOf, numbersOf, type Formula, type Given, type Scope } from './formula.js';
+import {
+  formulaOf,
+  numbersOf,
+  type Formula,
+  type Given,
+  type Scope,
+  type Override,
+} from './formula.js';
 import { childPath, type Instance } from './instance.js';
 import { isRecord } from './json.js';
-import { withElements, type Override } from './overrides.js';
+import { withElements } from './overrides.js';
 import type { ParamReader } from './param.js';
 import { keyOf, within, type Place } from './place.js';
 import { validated } from './schema.js';

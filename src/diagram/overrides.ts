@@ -2,7 +2,7 @@
 import { describeShape, isScalar, isVector, withData, type Numbers } from '../language/value.js';
 import type { Equations } from './definition.js';
 import { errorAt } from './faults.js';
-import { numbersOf, type Given, type Scope } from './formula.js';
+import { numbersOf, type Given, type Override, type Scope } from './formula.js';
 import type { Instance } from './instance.js';
 import type { Place } from './place.js';
 
@@ -22,15 +22,6 @@ export interface Changes {
 export interface Feed {
   readonly equations: Equations;
   readonly constants: Readonly<Record<string, Numbers>>;
-}
-
-export interface Override {
-  /** The argument that first led here. */
-  readonly place: Place;
-  readonly parts: Map<string, Override>;
-  readonly elements: { index: number[]; given: Given }[];
-  given?: Given;
-  swap?: string;
 }
 
 const emptyOverride = (place: Place): Override => ({ place, parts: new Map(), elements: [] });

@@ -2,10 +2,9 @@
 import type { Expression } from '../language/syntax.js';
 import { sameForm, sameNumbers } from '../language/value.js';
 import { Faults } from './faults.js';
-import { namesReadBy, type Formula, type Scope } from './formula.js';
+import { namesReadBy, type Formula, type Scope, type Override } from './formula.js';
 import type { Instance, Interior } from './instance.js';
 import { checkOverride, instantiate, samplePeriodOf, siteOf, type Site } from './instantiate.js';
-import type { Override } from './overrides.js';
 import type { Place } from './place.js';
 import { scopeOf } from './scope.js';
 

@@ -4,9 +4,17 @@ import { sameValue, withData, type Numbers } from '../language/value.js';
 import { listed } from '../language/wording.js';
 import type { Sheet } from './shelf.js';
 import type { Faults } from './faults.js';
-import { formulaOf, isPlain, namesReadBy, numbersOf, type Given, type Scope } from './formula.js';
+import {
+  formulaOf,
+  isPlain,
+  namesReadBy,
+  numbersOf,
+  type Given,
+  type Scope,
+  type Override,
+} from './formula.js';
 import { checkName } from './names.js';
-import { withElements, type Override } from './overrides.js';
+import { withElements } from './overrides.js';
 import { keyOf, within, type Place } from './place.js';
 
 /** What a subsystem's entry and parent give it. */

@@ -2,8 +2,7 @@ import { isScalar } from '../language/value.js';
 import { quoted, rounded, suggestion } from '../language/wording.js';
 import type { Sheet } from './shelf.js';
 import { errorAt } from './faults.js';
-import { numbersOf, type Given, type Scope } from './formula.js';
-import type { Override } from './overrides.js';
+import { numbersOf, type Given, type Scope, type Override } from './formula.js';
 import { within, type Place } from './place.js';
 import { simulationSchema, SOLVER_NAMES, validated, type SolverName } from './schema.js';
 

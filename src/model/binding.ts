@@ -2,9 +2,9 @@
 import { rebound } from '../compiler/system.js';
 import { OtherStructure, type Tape } from '../compiler/tape.js';
 import { DiagramError } from '../diagram/faults.js';
-import { namesReadBy, type Formula } from '../diagram/formula.js';
+import { namesReadBy, type Formula, type Override } from '../diagram/formula.js';
 import type { Instance, Interior } from '../diagram/instance.js';
-import { overridesOf, type Changes, type Override } from '../diagram/overrides.js';
+import { overridesOf, type Changes } from '../diagram/overrides.js';
 import { Revision } from '../diagram/revision.js';
 import { simulationOf } from '../diagram/simulation.js';
 import { ExpressionError } from '../language/errors.js';

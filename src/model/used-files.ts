@@ -1,8 +1,9 @@
 /** The files that a flattened diagram has used, each with a hash of what it held. */
 import type { Diagram } from '../diagram/diagram.js';
 import { relativeName, type DataFile } from '../diagram/files.js';
+import type { Override } from '../diagram/formula.js';
 import { instancesOf, type Instance, type Interior } from '../diagram/instance.js';
-import { overridesOf, type Changes, type Override } from '../diagram/overrides.js';
+import { overridesOf, type Changes } from '../diagram/overrides.js';
 import { param } from '../diagram/param.js';
 import { blockSources } from '../node/block-sources.js';
 import { hashOf } from './sha256.js';
