@@ -2,7 +2,7 @@
 import { describeShape, isScalar, isVector, withData, type Numbers } from '../language/value.js';
 import type { Equations } from './definition.js';
 import { errorAt } from './faults.js';
-import { numbersOf, type Given, type Override, type Scope } from './formula.js';
+import { numbersOf, type Override, type Scope } from './formula.js';
 import type { Instance } from './instance.js';
 import type { Place } from './place.js';
 
