@@ -55,9 +55,10 @@ function wiredIn({ json }: Sheet): Map<string, string[]> {
  * the parameters of the first.
  */
 export function describeBlocks(
-  { sheet: root, shelf }: Diagram,
+  diagram: Diagram,
   { blocks }: Pick<CompileOptions, 'blocks'> = {},
 ): Record<string, Record<string, BlockDescription>> {
+  const { sheet: root, shelf } = diagram;
   const registry = registryWith(blocks);
   const found = new Map<Sheet, Record<string, BlockDescription>>();
   const visit = (sheet: Sheet, caller?: Site) => {
