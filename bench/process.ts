@@ -31,6 +31,12 @@ interface Way {
   runs?: boolean;
 }
 
+function saidBy(script: string, dist: URL, diagram: string, options: object): unknown {
+  const given = [new URL('index.js', dist).href, diagram, JSON.stringify(options)];
+  const args = ['--input-type=module', '-e', script, ...given];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
 function once(file: string, { set = {}, dist = DIST, runs = true }: Way) {
   const script = `const { compile } = await import(process.argv[1]);
     const [idle, began] = [process.memoryUsage().rss, performance.now()];
@@ -38,10 +44,7 @@ function once(file: string, { set = {}, dist = DIST, runs = true }: Way) {
     if (${runs}) model.run();
     const [time, peak] = [performance.now() - began, process.resourceUsage().maxRSS * 1024];
     console.log(JSON.stringify({ time, peak: peak / 1e6, memory: (peak - idle) / 1e6 }));`;
-  const given = [new URL('index.js', dist).href, file, JSON.stringify(set)];
-  const args = ['--input-type=module', '-e', script, ...given];
-  const said = execFileSync(process.execPath, args, { encoding: 'utf8' });
-  return JSON.parse(said) as { time: number; peak: number; memory: number };
+  return saidBy(script, dist, file, set) as { time: number; peak: number; memory: number };
 }
 
 /**
@@ -62,3 +65,14 @@ export function inProcesses(diagram: object | string, ways: readonly Way[]) {
 
 export const inProcess = (diagram: object | string, way: Way = {}) =>
   inProcesses(diagram, [way])[0];
+
+/** A sweep in a process of its own, and a digest of its rows. */
+export function sweepApart(diagram: string, options: object) {
+  const script = `const { sweep } = await import(process.argv[1]);
+    const { hash } = await import('node:crypto');
+    const began = performance.now();
+    const rows = await sweep(process.argv[2], JSON.parse(process.argv[3]));
+    const time = performance.now() - began;
+    console.log(JSON.stringify({ time, rows: hash('sha256', JSON.stringify(rows)) }));`;
+  return saidBy(script, DIST, diagram, options) as { time: number; rows: string };
+}

@@ -22,10 +22,13 @@ import {
   type Finding,
 } from './measure.js';
 import { built } from './package.js';
-import { builtAt, inProcess, inProcesses } from './process.js';
+import { builtAt, inProcess, inProcesses, sweepApart } from './process.js';
 
 const { compile } = built;
 const FIRST_RELEASE = 'e9e849c';
+
+/** One on 1 thread, and one on 2. */
+type Sweeps = { time: number; rows: string }[];
 
 const against = (
   workload: string,
@@ -236,20 +239,31 @@ export async function startup(): Promise<Finding[]> {
 
 export async function threads(): Promise<Finding[]> {
   const vary = { 'A[1,0]': 'normal(5, 1)', 'controller.kphi': 'uniform(20, 60)' };
-  const timed = async (samples: number, jobs: number) => {
-    const began = performance.now();
-    const rows = await built.sweep('memory-mrac', { vary, samples, jobs });
-    return { rows: JSON.stringify(rows), time: performance.now() - began };
+  const speedUp = (workload: string, rounds: Sweeps[], atLeast?: number): Finding => {
+    if (new Set(rounds.flat().map(({ rows }) => rows)).size > 1)
+      throw new Error('the sweep differs between 1 and 2 threads');
+    const [one, two] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side].time)));
+    const finding = against(workload, two, one, '1 thread');
+    return { ...finding, ratio: one / two, reach: atLeast ? { atLeast } : undefined };
   };
-  const findings: Finding[] = [];
-  for (const samples of [2000, 30_000]) {
-    const [one, two] = [await timed(samples, 1), await timed(samples, 2)];
-    if (one.rows !== two.rows) throw new Error('the sweep differs between 1 and 2 threads');
-    const workload = `${samples.toLocaleString('en')} runs on 2 threads, speed-up`;
-    const finding = against(workload, two.time, one.time, '1 thread');
-    findings.push({ ...finding, ratio: one.time / two.time, reach: { atLeast: 1.7 } });
+  const apart = (samples: number, length: number) =>
+    Array.from({ length }, () =>
+      [1, 2].map((jobs) => sweepApart('memory-mrac', { vary, samples, jobs })),
+    );
+  const warm: Sweeps[] = [];
+  for (let round = 0; round < 6; round++) {
+    warm.push([]);
+    for (const jobs of [1, 2]) {
+      const began = performance.now();
+      const rows = await built.sweep('memory-mrac', { vary, samples: 2000, jobs });
+      warm[round].push({ time: performance.now() - began, rows: JSON.stringify(rows) });
+    }
   }
-  return findings;
+  return [
+    speedUp('2,000 runs on 2 threads, speed-up, warm', warm, 1.7),
+    speedUp('the same in a new process', apart(2000, 3)),
+    speedUp('30,000 runs in a new process', apart(30_000, 2), 1.7),
+  ];
 }
 
 export async function slider(): Promise<Finding[]> {

@@ -5,7 +5,8 @@ import { Runner } from '../studies/sweep/runner.js';
 import { registryWith } from '../model/library/registry.js';
 import { loadBlocks } from './block-modules.js';
 import { checkFingerprints } from '../studies/sweep/fingerprints.js';
-import type { Reply, Request, ThreadData } from '../studies/sweep/threads.js';
+import type { Reply, Request } from '../studies/sweep/threads.js';
+import type { ThreadData } from '../studies/sweep/workers.js';
 
 const { modules, position } = workerData as ThreadData;
 const registry = registryWith(await loadBlocks(modules));

@@ -29,8 +29,9 @@ import { checkUnused, filesUsedBy, isOccupied, keptNotice } from '../../node/tar
 import { partOf, SweepFile } from './file.js';
 import { fingerprintsOf, hasUnseenCode } from './fingerprints.js';
 import { queueCrew } from './queue/queue.js';
-import { threadCrew, threadProgram } from './threads.js';
+import { threadCrew } from './threads.js';
 import { trialsOf } from './trials.js';
+import { threadProgram } from './workers.js';
 
 export const DEFAULT_TIMEOUT = 60;
 

@@ -294,6 +294,32 @@ describe('the built package', () => {
     expect(await done).toEqual({ code: 0, stdout, stderr: '' });
   });
 
+  test('keeps its threads for the next sweep, but not one that was stopped in a run', async () => {
+    const script = `
+      import { sweep } from 'loopwright';
+      let threads = 0;
+      process.on('worker', () => threads++);
+      const diagramWith = (block, simulation) =>
+        ({ version: 1, blocks: { b: block }, metrics: { y: 'final(b.y)' }, simulation });
+      const show = (rows) => console.log(threads, ...rows.map(({ metrics }) => metrics.y));
+      const constant = diagramWith({ type: 'constant', value: 1 });
+      show(await sweep(constant, { vary: { 'b.value': '3,4' }, jobs: 2 }));
+      const ramp = diagramWith({ type: 'ramp' }, { stop: 2 });
+      show(await sweep(ramp, { vary: { 'b.slope': '3,4' }, jobs: 2 }));
+      const wave = { states: { x: 0 }, derivatives: { x: 'sin(t)' }, outputs: { y: 'x' } };
+      const endless = diagramWith({ type: 'equations', ...wave }, { stop: 1e9, maxSteps: 1e12 });
+      const signal = AbortSignal.timeout(500);
+      const vary = { 'simulation.rtol': '1e-9' };
+      await sweep(endless, { vary, signal }).catch(({ name }) => console.log(name));
+      show(await sweep(constant, { vary: { 'b.value': '5,6' }, jobs: 2 }));`;
+    const { done } = startNode(ROOT, ['--input-type=module', '-e', script]);
+    expect(await done).toEqual({
+      code: 0,
+      stdout: '2 3 4\n2 6 8\nTimeoutError\n3 5 6\n',
+      stderr: '',
+    });
+  });
+
   test('runs examples/sweep.mjs', async () => {
     const { stdout } = await startNode(ROOT, ['examples/sweep.mjs']).done;
     expect(stdout).toMatch(/kphi = 10: 20 runs.*\nkphi = 40: 20 runs/);
