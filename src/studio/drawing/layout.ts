@@ -7,8 +7,8 @@ import {
   roundedUp,
   shifted,
   snapped,
+  type Rectangle,
 } from '../../drawing/diagram/geometry.js';
-import type { Rectangle } from '../../drawing/diagram/geometry.js';
 import type { Picture, Wire } from '../../drawing/diagram/picture.js';
 import { boxOf, extentOf, placementOf, type Placed } from '../../drawing/diagram/placement.js';
 
