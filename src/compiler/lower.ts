@@ -23,7 +23,7 @@ import type { Manner } from './algebra.js';
 import { checkOperations } from './budget.js';
 import { checkDemands } from './checks.js';
 import { readsInputs } from './feedthrough.js';
-import { CURVED, HELD, MOVING, Op } from './ops.js';
+import { CURVED, HELD, MOVING } from './ops.js';
 import {
   nothing,
   type Assignment,
@@ -36,7 +36,6 @@ import { Parts } from './sampling/parts.js';
 import { inferShapes } from './shapes.js';
 import { feedingOf, timingOf } from './timing.js';
 import { OVER_TICK, Signals, type Exporting } from './signals.js';
-import { needed } from './traverse.js';
 
 /**
  * What to evaluate at each row besides the outputs: a port of `owner`, or a formula in its names.
@@ -80,8 +79,8 @@ class Lowering {
         `flattened, this diagram has more than the limit of ${grouped(LIMITS.states)} states`,
       );
     }
-    const tops = units.map(({ instance }) => instance).filter(({ samplePeriod }) => samplePeriod);
-    const digital = new Set(tops.flatMap(instancesOf));
+    const tops = units.filter(({ instance }) => instance.samplePeriod);
+    const digital = new Set(tops.flatMap(({ instance }) => instancesOf(instance)));
     const hasSlope = (cell: Cell) =>
       cell.role === 'state' &&
       Object.hasOwn(cell.unit.instance.equations.derivatives ?? {}, cell.name);
@@ -114,7 +113,7 @@ class Lowering {
       notices: [],
     };
     if (tops.length > 0)
-      this.signals.parts = new Parts(assembly, this.plan, (timing) => this.clockAt(timing));
+      this.signals.parts = new Parts(assembly, tops, this.plan, (timing) => this.clockAt(timing));
 
     let offset = 0;
     for (const cell of cells.filter(isStored)) {
@@ -167,9 +166,7 @@ class Lowering {
     const slopes = this.assignment(unit, equations.derivatives, 'the derivative of', true);
     const part = this.signals.parts?.of(unit);
     if (part) {
-      append(part.slopes.targets, slopes.targets);
-      append(part.slopes.values, slopes.values);
-      if (slopes.targets.length > 0) part.clock.owners.push(unit.index);
+      part.integrate(unit.index, slopes);
       this.assignment(unit, equations.overTick, OVER_TICK, false, part.overTick);
     } else {
       slopes.targets.forEach((state, i) => (derivatives[graph.a[state]] = slopes.values[i]));
@@ -243,7 +240,7 @@ class Lowering {
       owner: unit.index,
       name,
       isCondition: isTest,
-      isSampled: this.areSampled(unit, nodes),
+      isSampled: this.signals.parts?.areSampled(unit, nodes) ?? false,
       triggers: isTest ? nodes : nodes.map((node) => algebra.jump('sign', node, true)),
       firstTriggers: nodes.map((node) => algebra.unary('sign', node)),
       set: this.assignment(unit, set, `event ${name}: the new value of`, false),
@@ -279,17 +276,7 @@ class Lowering {
       true,
     );
     const moves = nodes.some((node) => this.plan.graph.moves(node));
-    return moves || this.areSampled(bound.unit, nodes) ? nodes : undefined;
-  }
-
-  /** Whether they would move, but for the sample period of a part. */
-  private areSampled(unit: Unit, nodes: readonly number[]): boolean {
-    const part = this.signals.parts?.of(unit);
-    if (!part || unit.kind !== 'continuous') return false;
-    const isIntegrated = (node: number) =>
-      this.plan.graph.op[node] === Op.slot &&
-      this.plan.instances[this.plan.graph.owners[node]].equations.derivatives !== undefined;
-    return needed(this.plan.graph, nodes).some((node) => node === part.time || isIntegrated(node));
+    return moves || this.signals.parts?.areSampled(bound.unit, nodes) ? nodes : undefined;
   }
 
   private clockAt(timing: Timing): ClockPlan {

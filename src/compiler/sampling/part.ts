@@ -52,6 +52,12 @@ export class Part implements PartPlan {
     return graph.slots(sizeOf(shape), HELD);
   }
 
+  /** Takes on the continuous states of a block. */
+  integrate(owner: number, { targets, values }: Assignment): void {
+    targets.forEach((state, i) => assign(this.slopes, state, values[i]));
+    if (targets.length > 0) this.clock.owners.push(owner);
+  }
+
   input(name: string, source: Value): Value {
     return this.port(name, source, this.inputs, this.taken);
   }

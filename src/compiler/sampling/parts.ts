@@ -6,8 +6,10 @@ import { keyOf } from '../../diagram/place.js';
 import { isNumbers, type Value } from '../../language/value.js';
 import { rounded } from '../../language/wording.js';
 import { Cell, resolve, type Assembly, type Bound, type Unit } from '../cells.js';
+import { Op } from '../ops.js';
 import type { ClockPlan, Plan, StreamPlan, Timing } from '../plan.js';
 import { feedingOf } from '../timing.js';
+import { needed } from '../traverse.js';
 import { Part } from './part.js';
 
 const isWhole = (ticks: number) => Math.abs(ticks - Math.round(ticks)) <= 1e-9 * ticks;
@@ -20,12 +22,13 @@ export class Parts {
   private readonly held = new Map<Cell, Value>();
   private readonly given = new Map<Cell, Value>();
 
+  /** `tops` are the blocks with a sample period. */
   constructor(
     private readonly assembly: Assembly,
+    tops: readonly Unit[],
     private readonly plan: Plan,
     clockAt: (timing: Timing) => ClockPlan,
   ) {
-    const tops = assembly.units.filter(({ instance }) => instance.samplePeriod);
     for (const top of tops) {
       const timing = { period: top.instance.samplePeriod as number, offset: 0 };
       const part = new Part(plan, top.index, clockAt(this.inTicks(top, timing)));
@@ -98,6 +101,16 @@ export class Parts {
     const part = this.of(unit);
     if (part && on === 'step') return { period: part.clock.period, offset: 0 };
     return typeof on === 'string' ? on : this.inTicks(unit, on);
+  }
+
+  /** Whether these nodes of a block would move, but for the sample period of its part. */
+  areSampled(unit: Unit, nodes: readonly number[]): boolean {
+    const { graph, instances } = this.plan;
+    const part = this.of(unit);
+    if (!part || unit.kind !== 'continuous') return false;
+    const isIntegrated = (node: number) =>
+      graph.op[node] === Op.slot && instances[graph.owners[node]].equations.derivatives;
+    return needed(graph, nodes).some((node) => node === part.time || isIntegrated(node));
   }
 
   /** Whether a block that learns looks at this period. */
