@@ -84,8 +84,9 @@ export function signalAlgebra(
   /** What keeps the past of signals for the present owner, if that has a sample period. */
   sampler: () => Pick<SignalAlgebra, 'delay'> | undefined,
 ): SignalAlgebra {
-  const parameters = new WeakMap<Float64Array, number[]>();
-  const tables = new WeakMap<Float64Array, number>();
+  // A tape comes back with new numbers for as long as it lives. Weak maps are dear to collect.
+  const byData = <V>() => (tape ? new WeakMap<Float64Array, V>() : new Map<Float64Array, V>());
+  const [parameters, tables] = [byData<number[]>(), byData<number>()];
   const keys = new WeakMap<Float64Array, Float64Array>();
   const once = <T>(asked: unknown, add: () => T) => (tape ? tape.once(asked, add) : add());
 

@@ -39,7 +39,7 @@ type Values = (Value | undefined)[];
 /** The outlines of an expression, each with what every mention in it stood for. */
 interface Recollection {
   readonly mentions: readonly Mention[];
-  readonly known: { values: Values; outline: Outline }[];
+  readonly known: { values: Values; digest: number; outline: Outline }[];
 }
 
 const MOST_RECALLED = 16;
@@ -89,8 +89,9 @@ function recollectionOf({ unit: { assembly }, tree }: Bound): Recollection {
   return found;
 }
 
-function recall({ mentions, known }: Recollection, values: Values): Outline | undefined {
+function recall({ mentions, known }: Recollection, values: Values, digest: number) {
   for (let k = 0; k < known.length; k++) {
+    if (known[k].digest !== digest) continue;
     let i = 0;
     while (i < values.length && isAlike(known[k].values[i], values[i], mentions[i].shapeOnly)) i++;
     if (i === values.length) return known[k].outline;
@@ -105,16 +106,21 @@ export function outline(bound: Bound, onGuess?: () => void): Outline {
   const recollection = recollectionOf(bound);
   const { mentions, known } = recollection;
   const values: Values = new Array(mentions.length);
+  /** Equal for values that are alike, and quicker to compare. */
+  let digest = 0;
   for (let i = 0; i < mentions.length; i++) {
-    values[i] = valueIn(bound, mentions[i].name);
+    const value = (values[i] = valueIn(bound, mentions[i].name));
+    digest = 2 * digest + Number(value === UNKNOWN);
+    const data = mentions[i].shapeOnly ? undefined : value?.data;
     // A tape must know of each reader of numbers, as they may come to differ.
-    if (assembly.tape && values[i]?.data && !mentions[i].shapeOnly) return worked(bound, onGuess);
+    if (data && assembly.tape) return worked(bound, onGuess);
+    if (data && Number.isFinite(data[0])) digest += data[0];
   }
-  const earlier = recall(recollection, values);
+  const earlier = recall(recollection, values, digest);
   if (earlier?.isGuess) onGuess?.();
   if (earlier) return earlier;
   const found = worked(bound, onGuess);
-  if (known.unshift({ values, outline: found }) > MOST_RECALLED) known.pop();
+  if (known.unshift({ values, digest, outline: found }) > MOST_RECALLED) known.pop();
   return found;
 }
 

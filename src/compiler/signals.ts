@@ -90,14 +90,13 @@ export class Signals {
   evaluate(bound: Bound, located = bound.unit.kind === 'continuous'): Value {
     const { tape, tunables, labels } = this.manner;
     const part = this.parts?.of(bound.unit);
-    const isOverTick = bound.what.startsWith(OVER_TICK);
     const lookup: Context['lookup'] = (name, shapeOnly) => {
       const found = resolve(bound, name);
       if (found instanceof Cell)
         return shapeOnly && isBlank(found.value) ? found.value : this.seenBy(bound.unit, found);
       if (found) return (!shapeOnly && tunables?.valueOf(found)) || found;
-      const node =
-        name === 't' ? (part?.time ?? this.graph.time) : name === 'dt' && isOverTick && part?.dt;
+      const isSpan = name === 'dt' && bound.what.startsWith(OVER_TICK);
+      const node = name === 't' ? (part?.time ?? this.graph.time) : isSpan && part?.dt;
       return typeof node === 'number' ? withNodes(SCALAR, [node]) : undefined;
     };
     const evaluation = (tree: Expression, lookup: Context['lookup']) => {
@@ -131,7 +130,7 @@ export class Signals {
       );
     }
     const nodes = this.algebra.nodesOf(value);
-    return Array.from({ length: sizeOf(state.value) }, (_, i) => nodes[i] ?? nodes[0]);
+    return isScalar(value) ? new Array<number>(sizeOf(state.value)).fill(nodes[0]) : [...nodes];
   }
 
   private seenBy(reader: Unit, cell: Cell): Value {

@@ -3,7 +3,7 @@ import { LIMITS } from '../language/limits.js';
 import { grouped, listed, quoted, suggestion } from '../language/wording.js';
 import type { BlockDefinition } from './definition.js';
 import type { Diagram } from './diagram.js';
-import type { Sheet, Shelf } from './shelf.js';
+import { SUBSYSTEM, type Sheet, type Shelf } from './shelf.js';
 import { errorAt, Faults, unlessFaulty } from './faults.js';
 import { formulaOf, type Formula, type Given, type Scope, type Override } from './formula.js';
 import { feed, firstInputsOf } from './inputs.js';
@@ -27,7 +27,6 @@ import { SmallMap } from './small-map.js';
 import { connect } from './wiring.js';
 
 export type Registry = ReadonlyMap<string, BlockDefinition>;
-export const SUBSYSTEM = 'subsystem';
 
 export interface Flattened {
   readonly root: Instance;
@@ -72,11 +71,11 @@ class Flattener {
   private count(sheet: Sheet, depth: number): number {
     let total = this.counts.get(sheet);
     if (total !== undefined || depth > LIMITS.nesting) return total ?? 0;
-    this.counts.set(sheet, (total = 0));
-    for (const name of sheet.names) {
-      const isSubsystem = sheet.json.blocks[name].type === SUBSYSTEM;
-      const inner = isSubsystem && unlessFaulty(() => this.shelf.used(sheet, name));
-      total += 1 + (inner ? this.count(inner, depth + 1) : 0);
+    this.counts.set(sheet, 0);
+    total = sheet.names.length;
+    for (const name of sheet.subsystems) {
+      const inner = unlessFaulty(() => this.shelf.used(sheet, name));
+      if (inner) total += this.count(inner, depth + 1);
     }
     this.counts.set(sheet, total);
     return total;
@@ -127,14 +126,16 @@ class Flattener {
 
     checkOverride(sheet, override, path, faults);
     this.open.push(sheet);
+    let hasSwap = false;
     for (const name of sheet.names) {
       const block = faults.attempt(() => this.block(sheet, name, scope, override, path));
       if (block) interior.blocks.set(name, block);
+      if (block?.swapped) hasSwap = true;
     }
     this.open.pop();
 
     const severed = connect(instance, interior, faults);
-    if ([...interior.blocks.values()].some((block) => block.swapped)) {
+    if (hasSwap) {
       for (const [starved, wire] of site ? severed.starved : [])
         this.starved.push({ path: starved.path, wire });
       const dropped = prune(interior, severed, faults);

@@ -42,9 +42,9 @@ function stripped(value: unknown, depth: number): number {
     for (const part of value) colons += stripped(part, depth + 1);
     return colons;
   }
-  const record = Object.setPrototypeOf(value, null) as Record<string, unknown>;
-  for (const key of Object.keys(record))
-    colons += 1 + colonsIn(key) + stripped(record[key], depth + 1);
+  const record = value as Record<string, unknown>;
+  for (const key in record) colons += 1 + colonsIn(key) + stripped(record[key], depth + 1);
+  Object.setPrototypeOf(record, null);
   return colons;
 }
 

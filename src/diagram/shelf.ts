@@ -7,6 +7,8 @@ import { within, type Place, type Source } from './place.js';
 import { diagramSchema, FORMAT_VERSION, validated, type DiagramJson } from './schema.js';
 import { decodeText } from './text.js';
 
+export const SUBSYSTEM = 'subsystem';
+
 /** The longest text that JavaScript can hold. */
 const MOST_DATA_BYTES = 500_000_000;
 
@@ -18,6 +20,8 @@ export interface Sheet {
   readonly place: Place;
   /** Of its blocks, in order, so that the order in the file changes nothing. */
   readonly names: readonly string[];
+  /** Those among them that are subsystems. */
+  readonly subsystems: readonly string[];
   readonly blocksPlace: Place;
 }
 
@@ -38,10 +42,16 @@ function sheetAt(value: unknown, place: Place, id?: string): Sheet {
   const json = value as DiagramJson;
   const hasBlocks = isRecord(value) && isRecord(value.blocks);
   const names = hasBlocks ? Object.keys(json.blocks).sort() : [];
+  const subsystems: string[] = [];
+  let isSound = names.length > 0;
+  for (const name of names) {
+    const entry = json.blocks[name];
+    if (!isSoundEntry(entry)) isSound = false;
+    else if (entry.type === SUBSYSTEM) subsystems.push(name);
+  }
   // The schema copies all that it checks, which is dear where there are many blocks.
-  const isSound = names.length > 0 && names.every((name) => isSoundEntry(json.blocks[name]));
   validated(diagramSchema, isSound ? { ...json, blocks: {} } : value, place);
-  return { id, json, place, names, blocksPlace: within(place, 'blocks') };
+  return { id, json, place, names, subsystems, blocksPlace: within(place, 'blocks') };
 }
 
 /** The files that a diagram has used. Each is read once, so that every run sees the same. */

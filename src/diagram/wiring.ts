@@ -1,5 +1,6 @@
+import { ExpressionError, refuse } from '../language/errors.js';
 import { listed, quoted, suggestion } from '../language/wording.js';
-import { errorAt, type Faults } from './faults.js';
+import type { Faults } from './faults.js';
 import {
   inputsOf,
   outputsOf,
@@ -52,22 +53,17 @@ function portAt(
   interior: Interior,
   text: string,
   side: Side,
-  place: Place,
 ): Port | 'gone' | undefined {
   const dot = text.indexOf('.');
   const name = (dot < 0 ? text : text.slice(0, dot)).trim();
   const port = dot < 0 ? undefined : text.slice(dot + 1).trim();
   const inward = name === 'in';
-  if (inward && side === 'input')
-    throw errorAt(place, 'a wire cannot end at "in", which stands for the inputs');
+  if (inward && side === 'input') refuse('a wire cannot end at "in", which stands for the inputs');
   const block = inward ? owner : interior.blocks.get(name);
   if (!block) {
     const known = interior.sheet.json.blocks;
     if (Object.hasOwn(known, name)) return undefined;
-    throw errorAt(
-      place,
-      `there is no block ${quoted(name)}${suggestion(name, Object.keys(known))}`,
-    );
+    refuse(`there is no block ${quoted(name)}${suggestion(name, Object.keys(known))}`);
   }
   const ports = side === 'input' || inward ? inputsOf(block) : outputsOf(block);
   const noun = inward ? 'input' : side;
@@ -75,16 +71,15 @@ function portAt(
   if (port === undefined) {
     const required = noun === 'input' ? (block.equations.inputs ?? []) : ports;
     if (required.length === 1) return { block, name: required[0], inward };
-    if (ports.length === 0) throw errorAt(place, `${subject} has no ${noun}s`);
-    throw errorAt(
-      place,
-      `${subject} has the ${noun}s ${listed(ports)}. Say which, as in ${name}.${ports[0]}.`,
-    );
+    if (ports.length === 0) refuse(`${subject} has no ${noun}s`);
+    refuse(`${subject} has the ${noun}s ${listed(ports)}. Say which, as in ${name}.${ports[0]}.`);
   }
-  if (ports.includes(port)) return { block, name: port, inward };
+  // The block's own text of the name is shared by all its wires, and is quicker to compare.
+  const own = ports.indexOf(port);
+  if (own >= 0) return { block, name: ports[own], inward };
   if (block.swapped && !inward) return 'gone';
   const hint = ports.length === 1 ? `. It has ${ports[0]}.` : suggestion(port, ports, 'It has');
-  throw errorAt(place, `${subject} has no ${noun} ${quoted(port)}${hint}`);
+  refuse(`${subject} has no ${noun} ${quoted(port)}${hint}`);
 }
 
 /** Wires up the blocks inside `owner`. */
@@ -95,21 +90,35 @@ export function connect(owner: Instance, interior: Interior, faults: Faults): Se
   /** An input whose wire is faulty is not also reported as open. */
   const attempted = new Set<string>();
 
-  json.wires?.forEach((text, index) => {
-    const place = within(list, index);
-    const arrow = text.indexOf('->');
-    const ends = [text.slice(0, arrow), text.slice(arrow + 2)];
-    if (arrow < 0 || ends[1].includes('->')) {
-      return faults.add(place, `a wire is written "block.port -> block.port", not ${quoted(text)}`);
+  const placeOf = (index: number, side: Side) => {
+    const [place, text] = [within(list, index), json.wires?.[index] as string];
+    const target = text.slice(text.indexOf('->') + 2).trimStart();
+    return side === 'output' ? place : atOffset(place, text.length - target.length);
+  };
+  const endOf = (index: number, side: Side, text: string) => {
+    try {
+      return portAt(owner, interior, text, side);
+    } catch (error) {
+      if (!(error instanceof ExpressionError)) throw error;
+      return void faults.add(placeOf(index, side), error.message);
     }
-    const targetPlace = atOffset(place, text.length - ends[1].trimStart().length);
-    const from = faults.attempt(() => portAt(owner, interior, ends[0], 'output', place));
-    const to = faults.attempt(() => portAt(owner, interior, ends[1], 'input', targetPlace));
+  };
+
+  json.wires?.forEach((text, index) => {
+    const arrow = text.indexOf('->');
+    const target = text.slice(arrow + 2);
+    if (arrow < 0 || target.includes('->')) {
+      const message = `a wire is written "block.port -> block.port", not ${quoted(text)}`;
+      return faults.add(within(list, index), message);
+    }
+    const from = endOf(index, 'output', text.slice(0, arrow));
+    const to = endOf(index, 'input', target);
     if (to === 'gone') return void severed.wires.push(text);
-    if (!from || !to || from === 'gone') attempted.add(ends[1].split('.')[0].trim());
+    if (!from || !to || from === 'gone') attempted.add(target.split('.')[0].trim());
     if (!from || !to) return;
     if (from === 'gone') {
-      if (to.block.equations.inputs?.includes(to.name)) severed.starved.set(to.block, place);
+      if (to.block.equations.inputs?.includes(to.name))
+        severed.starved.set(to.block, within(list, index));
       else severed.wires.push(text);
       return;
     }
@@ -117,20 +126,20 @@ export function connect(owner: Instance, interior: Interior, faults: Faults): Se
     if (!earlier) to.block.wires.set(to.name, new ListedWire(from, list, index));
     else
       faults.add(
-        targetPlace,
+        placeOf(index, 'input'),
         `${portName(to)} already has a wire, ` +
           `from ${portName(earlier.from)}. A sum block adds signals.`,
       );
   });
 
-  for (const [name, block] of interior.blocks) {
-    for (const input of attempted.has(name) ? [] : (block.equations.inputs ?? [])) {
-      if (block.wires.has(input)) continue;
+  interior.blocks.forEach((block, name) => {
+    for (const input of block.equations.inputs ?? []) {
+      if (block.wires.has(input) || attempted.has(name)) continue;
       faults.add(
         keyOf(block.place),
         `${block.path}.${input} has no wire. Add one that ends in "-> ${name}.${input}".`,
       );
     }
-  }
+  });
   return severed;
 }

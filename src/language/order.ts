@@ -52,7 +52,8 @@ export function forEachComponent<T>(
     const depth = top--;
     finished.push(path[depth]);
     if (lowOf[depth] < rankOf[depth]) return void (lowOf[top] = Math.min(lowOf[top], lowOf[depth]));
-    const component = finished.splice(finishedAt[depth]);
+    const isAlone = finishedAt[depth] === finished.length - 1;
+    const component = isAlone ? [finished.pop() as T] : finished.splice(finishedAt[depth]);
     for (let i = 0; i < component.length; i++) ranks.set(component[i], DONE);
     visit(component);
   };

@@ -25,6 +25,8 @@ export interface Repeat {
 const LEAST = { turns: 16, operations: 192 };
 const LARGEST_TREE = 64;
 const MOST_SHAPES = 2 ** 14;
+/** Of the operands' shapes, in the key of a node. */
+const WEIGHTS = [0, 1, 2].map((i) => 64 * MOST_SHAPES ** i);
 /** Inputs are of one kind if they are found from the same address. */
 const INPUT_KINDS = [Op.state, Op.stateSeed, Op.time, Op.timeSeed];
 
@@ -82,12 +84,13 @@ class Forest {
     const sizes = new Uint8Array(graph.size);
     const known = new Map<number, number>();
     for (const node of order) {
-      let [key, size] = [graph.op[node], 1];
+      let key = graph.op[node];
+      let size = 1;
       for (let i = 0, count = isLeaf(node) ? 0 : graph.arity(node); i < count; i++) {
         const operand = graph.operand(node, i);
         const isInside = this.isInside(operand);
         depths[node] = Math.max(depths[node], depths[operand] + Number(!isInside));
-        if (i < 3) key += 64 * MOST_SHAPES ** i * this.shapeAsOperand(operand);
+        if (i < WEIGHTS.length) key += WEIGHTS[i] * this.shapeAsOperand(operand);
         if (isInside) size += sizes[operand];
       }
       if (!this.isPlain(node)) continue;

@@ -1,6 +1,7 @@
 import { library } from '../../../blocks/index.js';
 import type { BlockDefinition } from '../../diagram/definition.js';
-import { SUBSYSTEM, type Registry } from '../../diagram/flatten.js';
+import type { Registry } from '../../diagram/flatten.js';
+import { SUBSYSTEM } from '../../diagram/shelf.js';
 
 export const builtInBlocks: readonly BlockDefinition[] = Object.values(library).flat();
 

@@ -2,11 +2,10 @@
 import { isStream, type BlockDefinition, type Equations } from '../../diagram/definition.js';
 import type { Diagram } from '../../diagram/diagram.js';
 import { Faults, unlessFaulty } from '../../diagram/faults.js';
-import { SUBSYSTEM } from '../../diagram/flatten.js';
 import { eventsOf } from '../../diagram/instance.js';
 import { instantiate, siteOf, type Site } from '../../diagram/instantiate.js';
 import { scopeOf } from '../../diagram/scope.js';
-import type { Sheet } from '../../diagram/shelf.js';
+import { SUBSYSTEM, type Sheet } from '../../diagram/shelf.js';
 import type { Look } from '../../drawing/diagram/content.js';
 import { lookOf } from '../../drawing/diagram/look.js';
 import { isTooLarge } from '../../drawing/diagram/svg.js';
