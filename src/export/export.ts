@@ -1,5 +1,4 @@
 /** Exports a diagram, or one of its blocks, as C or as an FMU. */
-import { identifierOf, isIdentifier } from '../compiler/c/names.js';
 import type { Diagram } from '../diagram/diagram.js';
 import { DiagramError, errorAt } from '../diagram/faults.js';
 import { flatten } from '../diagram/flatten.js';
@@ -14,6 +13,7 @@ import { findCompiler } from './compiler.js';
 import { binaryNameOf, binaryOf } from './fmu/binary.js';
 import { fmuFilesOf } from './fmu/fmu.js';
 import { lowerForExport, type Lowered } from './lowering.js';
+import { clashesOf, nameOf } from './name.js';
 import { periodOf } from './period.js';
 import { flagAt, portsOf, type Subject } from './subject.js';
 import { verified, type ExportCheck } from './verify/verify.js';
@@ -51,24 +51,8 @@ export interface Exported {
   warnings: string[];
 }
 
-/**
- * As files, these would hide a header that the code includes; as a prefix, clash with its names.
- */
-const TAKEN_NAMES =
-  /^(math|string|std\w*|float|limits|features|size|ptrdiff|wchar|double|u?int\d+|fmi\d\w*)$/i;
-
-function nameOf({ name, block }: ExportOptions, diagram: Diagram): string {
-  const isGood = (text: string) =>
-    isIdentifier(text) && isIdentifier(`${text.toUpperCase()}_OK`) && !TAKEN_NAMES.test(text);
-  if (name !== undefined && !isGood(name))
-    throw errorAt(
-      flagAt('--name'),
-      `${quoted(name)} cannot name C code. Use letters, digits and _, a letter first, and no word that C has.`,
-    );
-  const file = diagram.sheet.place.source.name.replace(/^.*[\\/]|\.json$/g, '');
-  const own = name ?? identifierOf(block?.split(/[./]/).at(-1) || file);
-  return isGood(own) ? own : `my_${own}`;
-}
+/** Within these, a share of the period and its inverse keep all their digits in float. */
+const FLOAT_PERIODS = [1e-30, 1e30];
 
 function checkOptions({ to, period, float, verify, out }: ExportOptions): void {
   const refuse = (flag: string, message: string) => {
@@ -81,6 +65,8 @@ function checkOptions({ to, period, float, verify, out }: ExportOptions): void {
     );
   if (period !== undefined && !(period > 0 && period < Infinity))
     refuse('--period', 'it must be positive and finite');
+  if (float && period && (period < FLOAT_PERIODS[0] || period > FLOAT_PERIODS[1]))
+    refuse('--period', `in float it must lie between ${FLOAT_PERIODS.join(' and ')}`);
   if (to === 'c') return;
   if (float || verify) refuse(float ? '--float' : '--verify', 'this is for C, and not for an FMU');
   if (out !== undefined && !/\.fmu$/i.test(out)) refuse('--out', `${out} must end in .fmu`);
@@ -156,7 +142,10 @@ export async function exportDiagram(
   const target = to === 'c' ? 'device' : 'fmu';
   const lowered = lowerForExport(subject, { period, target, precision });
   const device = to === 'c' ? deviceFilesOf(lowered, name, precision) : undefined;
-  const warnings = [...new Set(lowered.plan.notices), ...(device?.warnings ?? [])];
+  const warnings = [
+    ...new Set(lowered.plan.notices),
+    ...(device ? [...device.warnings, ...clashesOf(name)] : []),
+  ];
   const files = device?.files ?? { [`${name}.fmu`]: await fmuOf(lowered, name, options, warnings) };
   if (out !== undefined) {
     const targets = Object.keys(files).map((file) =>

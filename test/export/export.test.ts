@@ -180,11 +180,17 @@ test.each([
   [{ name: 'a b' }, 'cannot name C code'],
   [{ name: 'math' }, 'cannot name C code'],
   [{ period: -1 }, 'positive and finite'],
+  [{ period: 1e-300, float: true }, 'in float it must lie between'],
   [{ to: 'fmu' }, 'there is no target'],
   [{ to: 'fmu2', float: true }, 'not for an FMU'],
   [{ to: 'fmu2', out: 'model.zip' }, 'must end in .fmu'],
 ])('the options %j are refused', async (options, words) => {
   expect(await refusal(exportDiagram('memory-mrac', { ...MRAC, ...options }))).toContain(words);
+});
+
+test('a name whose type the system has too gets a warning', async () => {
+  const { warnings } = await exportDiagram('memory-mrac', { ...MRAC, name: 'pid' });
+  expect(warnings.join()).toContain('system headers have a pid_t');
 });
 
 test('in an FMU a clash of names goes to the output, and text stays text', async () => {
