@@ -13,7 +13,7 @@ export interface Surroundings {
   announce?(event: string): string;
   /** The call that gives a normal number. */
   readonly draw?: string;
-  readonly exits?: Record<'return' | 'finish' | 'fail', string[]>;
+  readonly exits?: Partial<Record<'return' | 'finish' | 'fail', string[]>>;
 }
 
 const MOST_UNROLLED = 9;
@@ -35,7 +35,8 @@ export function tableOf(name: string, values: ArrayLike<number>, precision: Prec
   );
 }
 
-const governed = (head: string, lines: readonly string[]) =>
+/** `lines` under an `if` or a `for`. */
+export const governed = (head: string, lines: readonly string[]) =>
   lines.length === 1 &&
   /^(?!if |for |UNROLLED |real |const )/.test(lines[0]) &&
   head.length + lines[0].length < 86

@@ -5,7 +5,7 @@ import { assign, listsOf, type PartPlan, type Plan } from '../plan.js';
 import { rewriter } from '../substitute.js';
 import { needed } from '../traverse.js';
 import { settleEdges } from './edges.js';
-import { advanceOf } from './stage.js';
+import { advanceOf } from './method.js';
 
 /** At a tick, the blocks of a part see the new values of its outputs. */
 function releaseOutputs(plan: Plan, part: PartPlan): void {
@@ -55,7 +55,7 @@ function digitise(plan: Plan, part: PartPlan): void {
   part.taken.targets.forEach((slot, i) => hold(slot, before(part.taken.values[i])));
   part.given.targets.forEach((slot, i) => hold(slot, part.given.values[i]));
 
-  const { targets, values } = advanceOf(graph, part);
+  const { targets, values } = advanceOf(plan, part);
   const [hasStarted] = graph.slots(1, HELD);
   assign(updates, hasStarted, graph.one);
   const isAdvancing = graph.binary('multiply', due, hasStarted);

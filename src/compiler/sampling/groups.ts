@@ -32,6 +32,8 @@ export interface Group {
   readonly states: readonly number[];
   readonly modes: readonly Mode[];
   readonly condition?: number;
+  /** Whether that stays the same between ticks. */
+  readonly isSteady?: boolean;
 }
 
 /** The nodes under `roots` that read any of `leaves`. */
@@ -51,8 +53,23 @@ export const loopsOf = (graph: Graph, equations: ReadonlyMap<number, number>) =>
     needed(graph, [equations.get(state) as number]).filter((node) => equations.has(node)),
   ).map((group) => group.sort((a, b) => a - b));
 
+/** What takes the states of a part from tick to tick. */
+export interface Equations {
+  /** For each state its slope, or if it is in `overTick` its new value. */
+  readonly equations: ReadonlyMap<number, number>;
+  readonly overTick: ReadonlySet<number>;
+  /** The leaves that change between ticks. */
+  readonly moving: ReadonlySet<number>;
+  /** The signals that are delayed. */
+  readonly delayed: readonly number[];
+}
+
 /** With the outputs held. But a state that is itself an output is not held within its own loop. */
-export function equationsOf(graph: Graph, part: PartPlan, isWanted: (state: number) => boolean) {
+export function equationsOf(
+  graph: Graph,
+  part: PartPlan,
+  isWanted: (state: number) => boolean = () => true,
+): Equations {
   const pairs = [part.slopes, part.overTick].flatMap(({ targets, values }) =>
     targets.flatMap((state, i) => (isWanted(state) ? [[state, values[i]] as const] : [])),
   );
@@ -73,7 +90,22 @@ export function equationsOf(graph: Graph, part: PartPlan, isWanted: (state: numb
     const rewritten = own.length > 0 ? holding(own) : held;
     for (const state of loop) equations.set(state, rewritten(equations.get(state) as number));
   }
-  return { equations, held };
+  const samples = [...part.inputs, ...part.delayed].flatMap(({ now }) => now);
+  return {
+    equations,
+    overTick: new Set(part.overTick.targets.filter(isWanted)),
+    moving: new Set([...part.slopes.targets, part.time, ...samples]),
+    delayed: part.delayed.map(({ signal }) => held(signal[0])),
+  };
+}
+
+/** Gives nodes as they are while `condition` holds, or while it does not. */
+export function sideOf(graph: Graph, condition: number, holds: boolean) {
+  const choose = (node: number) =>
+    graph.op[node] === Op.select && graph.a[node] === condition
+      ? graph.operand(node, holds ? 1 : 2)
+      : undefined;
+  return rewriter(graph, new Map(), { choose });
 }
 
 function jacobianOf(
@@ -102,8 +134,8 @@ function jacobianOf(
 }
 
 /**
- * A switch, as between the phases of a law, often leaves one side with a Jacobian that stays. That
- * side then costs far less. `moving` are the leaves that change between ticks.
+ * A switch, as between the phases of a law or at the bound of a projection, often leaves one side
+ * with a Jacobian that stays. That side then costs far less.
  */
 export function groupOf(
   graph: Graph,
@@ -124,16 +156,17 @@ export function groupOf(
   const conditions = [...readersOf(graph, whole.isStill ? [] : whole.slopes, states)]
     .filter((node) => graph.op[node] === Op.select)
     .map((node) => graph.a[node])
-    .filter((condition) => graph.varies[condition] & HELD && isStill([condition]));
-  for (const condition of [...new Set(conditions.reverse())].slice(0, MOST_MODES_TRIED)) {
-    const modes = [1, 2].map((side) => {
-      const choose = (node: number) =>
-        graph.op[node] === Op.select && graph.a[node] === condition
-          ? graph.operand(node, side)
-          : undefined;
-      return modeOf(whole.slopes.map(rewriter(graph, new Map(), { choose })));
-    });
-    if (modes.some((mode) => mode.isStill)) return { states, modes, condition };
+    .filter((condition) => graph.varies[condition] & HELD);
+  const outermostFirst = [...new Set(conditions.reverse())];
+  const still = outermostFirst.filter((condition) => isStill([condition]));
+  // One that may turn within a period saves little for a single state.
+  const others = states.length > 1 && !whole.unlimited ? outermostFirst : [];
+  for (const condition of [...new Set([...still, ...others])].slice(0, MOST_MODES_TRIED)) {
+    const modes = [true, false].map((holds) =>
+      modeOf(whole.slopes.map(sideOf(graph, condition, holds))),
+    );
+    if (modes.some((mode) => mode.isStill))
+      return { states, modes, condition, isSteady: still.includes(condition) };
   }
   return { states, modes: [whole] };
 }

@@ -9,7 +9,7 @@ import { HELD } from '../ops.js';
 import { assign, nothing, type Assignment, type PartPlan } from '../plan.js';
 import { rewriter } from '../substitute.js';
 import { inverseOf, productOf, solverOf, type NodeMatrix } from './elimination.js';
-import { equationsOf, groupOf, loopsOf, readersOf, type Group, type Mode } from './groups.js';
+import { groupOf, loopsOf, readersOf, type Equations, type Group, type Mode } from './groups.js';
 
 /** Each stage is implicit over this share of the period. */
 export const GAMMA = 1 - Math.SQRT1_2;
@@ -17,7 +17,7 @@ export const GAMMA = 1 - Math.SQRT1_2;
 export const RESTS = [1 - GAMMA, 0];
 /** The second stage starts from this many times the change of the first. */
 export const CARRY = (1 - GAMMA) / GAMMA;
-const LARGEST_INVERTED = 6;
+export const LARGEST_INVERTED = 6;
 
 /** Both stages are the same equations. */
 export interface Stage {
@@ -34,64 +34,85 @@ export interface StageOptions {
   invert?(jacobian: NodeMatrix): NodeMatrix | undefined;
 }
 
+/**
+ * What the slots of the time and the inputs stand for, when the share `rest` of the period is left.
+ * The delayed samples of a signal that is held between ticks are held too.
+ */
+export function inputsAt(
+  graph: Graph,
+  part: PartPlan,
+  { delayed, moving }: Equations,
+  rest: number,
+  suffix = '',
+): Map<number, number> {
+  const back = (node: number, span: number) =>
+    graph.select(rest, graph.binary('subtract', node, graph.binary('multiply', rest, span)), node);
+  const period = graph.literal(part.clock.period);
+  const present = new Map([
+    [part.time, back(part.time, period)],
+    [part.dt, back(period, period)],
+  ]);
+  const moved = readersOf(graph, delayed, moving);
+  for (const { now, last } of part.delayed) present.set(now[0], last[0]);
+  for (const { name, now, last } of [
+    ...part.inputs,
+    ...part.delayed.filter((_, i) => moved.has(delayed[i])),
+  ]) {
+    const line = now.map((sample, i) => back(sample, graph.binary('subtract', sample, last[i])));
+    line.forEach((node, i) => present.set(now[i], node));
+    graph.labels?.add(part.top, line, name + suffix);
+  }
+  return present;
+}
+
+/** I - step J. */
+const stageMatrixOf = (graph: Graph, jacobian: NodeMatrix, step: number) =>
+  jacobian.map((row, i) =>
+    row.map((entry, j) => {
+      const stepped = graph.binary('multiply', graph.literal(step), entry);
+      return graph.binary('subtract', graph.literal(Number(i === j)), stepped);
+    }),
+  );
+
+export function stageInverseOf(
+  graph: Graph,
+  jacobian: NodeMatrix,
+  step: number,
+  { invert }: StageOptions,
+): NodeMatrix {
+  return invert?.(jacobian) ?? inverseOf(graph, stageMatrixOf(graph, jacobian, step));
+}
+
 class Staging implements Stage {
   readonly rest: number;
   readonly states: number[] = [];
   readonly changes = nothing();
   /** What the slots of inputs, states and the time stand for at this point of the stage. */
-  private readonly present = new Map<number, number>();
+  private readonly present: Map<number, number>;
   private readonly slots = new Map<number, number>();
 
   constructor(
     private readonly graph: Graph,
     private readonly part: PartPlan,
+    whole: Equations,
     private readonly options: StageOptions,
   ) {
-    const { equations, held } = equationsOf(graph, part, options.isWanted ?? (() => true));
-    const samples = [...part.inputs, ...part.delayed].flatMap(({ now }) => now);
-    const moving = new Set([...part.slopes.targets, part.time, ...samples]);
+    const { equations, overTick, moving } = whole;
     [this.rest] = graph.slots(1, HELD);
-    this.followInputs(
-      part.delayed.map(({ signal }) => held(signal[0])),
-      moving,
-    );
+    this.present = inputsAt(graph, part, whole, this.rest);
     graph.labels?.beginPass('_guess');
     for (const state of equations.keys()) {
       this.slots.set(state, graph.slots(1, HELD)[0]);
       this.move(state, this.slots.get(state) as number);
     }
     graph.labels?.beginPass();
-    const given = new Set(part.overTick.targets);
     for (const loop of loopsOf(graph, equations)) {
       const pairs = loop.map((state) => [state, equations.get(state) as number] as const);
-      for (const [state, value] of pairs.filter(([state]) => given.has(state))) {
+      for (const [state, value] of pairs.filter(([state]) => overTick.has(state))) {
         this.present.delete(state);
         this.settle(state, graph.binary('subtract', rewriter(graph, this.present)(value), state));
       }
-      this.solve(groupOf(graph, new Map(pairs.filter(([state]) => !given.has(state))), moving));
-    }
-  }
-
-  /** The delayed samples of a signal that is held between ticks are held too. */
-  private followInputs(signals: readonly number[], moving: ReadonlySet<number>): void {
-    const { graph, part, present, rest } = this;
-    const back = (node: number, span: number) =>
-      graph.select(
-        rest,
-        graph.binary('subtract', node, graph.binary('multiply', rest, span)),
-        node,
-      );
-    const period = graph.literal(part.clock.period);
-    present.set(part.time, back(part.time, period)).set(part.dt, back(period, period));
-    const moved = readersOf(graph, signals, moving);
-    for (const { now, last } of part.delayed) present.set(now[0], last[0]);
-    for (const { name, now, last } of [
-      ...part.inputs,
-      ...part.delayed.filter((_, i) => moved.has(signals[i])),
-    ]) {
-      const line = now.map((sample, i) => back(sample, graph.binary('subtract', sample, last[i])));
-      line.forEach((node, i) => present.set(now[i], node));
-      graph.labels?.add(part.top, line, name);
+      this.solve(groupOf(graph, new Map(pairs.filter(([state]) => !overTick.has(state))), moving));
     }
   }
 
@@ -111,10 +132,10 @@ class Staging implements Stage {
   private solve({ states, modes, condition }: Group): void {
     const { graph } = this;
     const [then, otherwise] = modes.map((mode) => this.changesIn(mode, states));
+    const test = condition === undefined ? undefined : this.movedBy(states)(condition);
     states.forEach((state, i) => {
-      const change =
-        condition === undefined ? then[i] : graph.select(condition, then[i], otherwise[i]);
-      if (condition !== undefined) graph.labels?.forks.add(change);
+      const change = test === undefined ? then[i] : graph.select(test, then[i], otherwise[i]);
+      if (test !== undefined) graph.labels?.forks.add(change);
       this.settle(state, change);
     });
   }
@@ -170,31 +191,29 @@ class Staging implements Stage {
         : times(mode.isLinear ? CARRY : CARRY - 1, change),
     );
     const residual = slopes.map((slope, i) => graph.binary('add', times(step, slope), carried[i]));
-    const matrix = () =>
-      jacobian.map((row, i) =>
-        row.map((entry, j) =>
-          graph.binary('subtract', graph.literal(Number(i === j)), times(step, entry)),
-        ),
-      );
     const isSmall = mode.isStill && states.length <= LARGEST_INVERTED;
-    const inverse =
-      this.options.invert?.(jacobian) ?? (isSmall ? inverseOf(graph, matrix()) : undefined);
+    const inverse = isSmall
+      ? stageInverseOf(graph, jacobian, step, this.options)
+      : this.options.invert?.(jacobian);
     graph.labels?.add(graph.owner, inverse?.flat(), 'inverse');
     if (states.length > 1) graph.labels?.add(graph.owner, residual, 'residual');
     const change = inverse
       ? productOf(graph, inverse, residual)
-      : solverOf(graph, matrix())(residual);
+      : solverOf(graph, stageMatrixOf(graph, jacobian, step))(residual);
     if (mode.isLinear) return change;
     return change.map((node, i) => graph.binary('add', (start ?? earlier)[i], node));
   }
 }
 
-export const stageOf = (graph: Graph, part: PartPlan, options: StageOptions = {}): Stage =>
-  new Staging(graph, part, options);
+export const stageOf = (
+  graph: Graph,
+  part: PartPlan,
+  equations: Equations,
+  options: StageOptions,
+): Stage => new Staging(graph, part, equations, options);
 
-/** The new values of the states, from their old ones and from what was held since the last tick. */
-export function advanceOf(graph: Graph, part: PartPlan): Assignment {
-  const { rest, states, changes } = stageOf(graph, part);
+/** The new values of the states. */
+export function bothStages(graph: Graph, { rest, states, changes }: Stage): Assignment {
   let moved = states.map(() => graph.zero);
   for (const share of RESTS) {
     const given = new Map(changes.targets.map((slot, i) => [slot, moved[i]]));

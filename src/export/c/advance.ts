@@ -1,7 +1,9 @@
-/** The function that takes a device's continuous states from one tick to the next. */
-import type { PartPlan } from '../../compiler/plan.js';
+/** The functions that take a device's continuous states from one tick to the next. */
+import { braced, indented } from '../../compiler/c/names.js';
+import type { Assignment, PartPlan } from '../../compiler/plan.js';
 import type { NodeMatrix } from '../../compiler/sampling/elimination.js';
-import { CARRY, GAMMA, RESTS, stageOf, type Stage } from '../../compiler/sampling/stage.js';
+import { methodOf, type Method } from '../../compiler/sampling/method.js';
+import { CARRY, GAMMA, RESTS, type Stage } from '../../compiler/sampling/stage.js';
 import { needed } from '../../compiler/traverse.js';
 import { groupedBy } from '../../language/order.js';
 import type { Statement } from '../../procedure/statements.js';
@@ -9,14 +11,18 @@ import { apply, counting, number, type Read } from '../../procedure/terms.js';
 import type { Source } from './source.js';
 import type { Usage } from './usage.js';
 
-const ABOUT =
-  'Takes the continuous states from the last tick to this one, in two implicit stages. The inputs ' +
-  'run on a line between their samples, and the outputs are held. Each stage solves ' +
-  'moved = STAGE * slope(state + moved) + CARRY * change for one group of states after another, ' +
-  'by one Newton step with the inverse of I - STAGE * Jacobian.';
+const PURPOSE =
+  'Takes the continuous states from the last tick to this one. The inputs run on a line between ' +
+  'their samples, and the outputs are held.';
+const STAGES =
+  'Each of two implicit stages solves moved = STAGE * slope(state + moved) + CARRY * change for ' +
+  'one group of states after another, by one Newton step with the inverse of I - STAGE * Jacobian.';
+const SUMS =
+  'The states are linear here, so two implicit stages come down to a weighted sum for each. What ' +
+  'is called early is taken at 0.29 of the period.';
 
 export class AdvanceCode {
-  private readonly stage: Stage;
+  private readonly method: Method;
   private readonly step: string;
   private readonly inverses = new Map<string, NodeMatrix>();
 
@@ -35,26 +41,45 @@ export class AdvanceCode {
       CARRY,
       'The second stage starts from this many times the change of the first.',
     );
-    this.stage = stageOf(source.graph, part, {
+    this.method = methodOf(source.plan, part, {
       isWanted: usage.has,
       invert: (each) => this.invert(each),
     });
   }
 
   get states(): readonly number[] {
-    return this.stage.states;
+    const { stage, sums } = this.method;
+    return stage?.states ?? sums?.targets ?? [];
   }
 
   get roots(): readonly number[] {
-    return this.stage.changes.values;
+    const { stage, sums, condition } = this.method;
+    return [stage?.changes.values, sums?.values, condition].flatMap((nodes) => nodes ?? []);
   }
 
-  /** Gives its name, if there are states. */
-  define(): string | undefined {
+  /** Gives the lines that call them, if there are states. `checking` gives those that follow. */
+  define(checking: (moved?: readonly number[]) => string[]): string[] {
+    const { source } = this;
+    const { stage, sums, condition } = this.method;
+    if (this.states.length === 0) return [];
+    const moved = sums?.targets.filter((state, i) => sums.values[i] !== state) ?? [];
+    const bySums = sums ? [`${this.defineSums(sums)}(m);`, ...checking(moved)] : [];
+    const byStages = stage ? [`${this.defineStages(stage)}(m);`, ...checking()] : [];
+    if (condition === undefined) return [...bySums, ...byStages];
+    const test = source.test(condition);
+    return [...braced(`if (${test})`, bySums, ' else {'), ...indented(byStages), '}'];
+  }
+
+  private defineSums(sums: Assignment): string {
+    const { source } = this;
+    const lines = source.assigning(source.writes(sums), { isHot: true });
+    const name = this.method.stage ? 'advance_linear' : 'advance';
+    return source.function('void', name, `${PURPOSE} ${SUMS}`, lines);
+  }
+
+  private defineStages({ rest, states, changes }: Stage): string {
     const { source } = this;
     const { graph } = source;
-    const { rest, states, changes } = this.stage;
-    if (states.length === 0) return undefined;
     const placeOf = (i: number) => source.leaf(states[i]) as Read;
     const declared = [...groupedBy(states.keys(), (i) => placeOf(i).variable)].map(
       ([whole, some]): Statement => {
@@ -82,7 +107,7 @@ export class AdvanceCode {
     return source.function(
       'void',
       'advance',
-      ABOUT,
+      `${PURPOSE} ${STAGES}`,
       source.lines(
         [
           ...declared,

@@ -1,24 +1,21 @@
 /** The C for a device: a header, and a step that firmware calls once a period. */
 import { EPSILONS, literalOf, type Precision } from '../../compiler/c/expressions.js';
 import { braced, comment, wrapped } from '../../compiler/c/names.js';
-import { Op } from '../../compiler/ops.js';
+import { governed } from '../../compiler/c/statements.js';
 import type { PartPlan } from '../../compiler/plan.js';
-import { rewriter } from '../../compiler/substitute.js';
 import { rounded } from '../../language/wording.js';
 import { number, read, type Read, type Variable } from '../../procedure/terms.js';
-import { Grid } from '../../solvers/time.js';
 import type { Lowered } from '../lowering.js';
 import { AdvanceCode } from './advance.js';
+import { countersOf } from './counters.js';
 import { demanding } from './demands.js';
+import { defineFinish } from './finish.js';
 import { InstantCode } from './instant.js';
 import { blockListOf, constantsOf, headOf, typesOf } from './preamble.js';
 import { Slow } from './slow.js';
 import { Source } from './source.js';
-import { areNumbers, insisting, insistingOnFinite, Storage } from './storage.js';
+import { areNumbers, insisting, insistingOnFinite, Storage, variablesOf } from './storage.js';
 import { Usage } from './usage.js';
-
-const variablesOf = (ports: readonly { variable: Variable }[]) =>
-  ports.map(({ variable }) => variable);
 
 class Device {
   readonly source: Source;
@@ -38,7 +35,10 @@ class Device {
     this.advance = new AdvanceCode(source, part, usage);
     usage.add(this.advance.roots);
     const storage = (this.storage = new Storage(source, usage));
-    storage.placeHeld(new Set([...part.taken.targets, ...part.given.targets]));
+    storage.placeHeld(
+      new Set([...part.taken.targets, ...part.given.targets]),
+      new Set(part.memories.targets),
+    );
     const taken = usage.of(part.taken);
     taken.targets.forEach((slot, i) => source.put(slot, source.leaf(taken.values[i]) as Read));
     // A part inside this one takes its time from the graph's.
@@ -46,7 +46,7 @@ class Device {
       const time = read(storage.work.reals('t', 1));
       source.put(part.time, time);
       source.leaves.set(graph.time, time);
-      this.ticks = storage.state.add('unsigned long long', 'ticks');
+      this.ticks = storage.last.add('unsigned long long', 'ticks');
     }
     for (const clock of plan.clocks) {
       const isUsed = usage.has(clock.due) || clock.updates.targets.some(usage.has);
@@ -58,7 +58,7 @@ class Device {
   }
 
   define(): void {
-    const { source, storage, instant, slow } = this;
+    const { source, storage, instant } = this;
     const { model, name } = source;
     const isStale = model.flag(
       'is_stale',
@@ -78,44 +78,8 @@ class Device {
       `${hasLearnt} = 1;`,
     ];
 
-    const prepare = slow.define(this.advance.roots);
-    const advance = slow.using(() => this.advance.define());
-    const settle = instant.define({ settling: (holding) => holding, remembering });
     const ok = source.status('OK');
-    const checkMemory = hasMemory
-      ? braced(
-          `if (${hasLearnt})`,
-          insisting(
-            areNumbers(instant.blocks.flatMap(({ outputs }) => outputs)),
-            source.status('NOT_FINITE'),
-          ),
-        )
-      : [];
-    const settling = [
-      `const int status = ${settle}(m);`,
-      `if (status != ${ok}) return status;`,
-      ...checkMemory,
-      ...(prepare && hasMemory ? [`if (${hasLearnt}) ${prepare}(m);`] : []),
-    ];
-    const calls = [isStale, ...instant.blocks.flatMap(({ isCalled }) => isCalled ?? [])];
-    const finish = this.defineFinish();
-    const tick = source.function(
-      'int',
-      'tick',
-      'One step, which may leave the state half done if it fails.',
-      [
-        ...(prepare ? [`if (${isStale}) ${prepare}(m);`] : []),
-        ...this.counting(),
-        ...(advance ? [`if (!${storage.starting.name}) ${advance}(m);`] : []),
-        ...(slow.isAllThatSettles(instant)
-          ? [
-              ...wrapped(`if (${calls.join(' || ')}) {`, '    ', 96),
-              ...braced('', settling).slice(1),
-            ]
-          : settling),
-        `return ${finish}(m);`,
-      ],
-    );
+    const tick = this.defineTick(isStale, hasLearnt, remembering);
     const clearing = storage.events.isEmpty
       ? []
       : [`memset(&${storage.events.whole}, 0, sizeof ${storage.events.whole});`];
@@ -174,68 +138,75 @@ class Device {
     return [`${source.function('int', 'are_allowed', about, [...lines, 'return 1;'])}(m)`];
   }
 
-  /** The time, and the slower clocks. */
-  private counting(): string[] {
-    const { source, storage, ticks } = this;
-    const { period } = this.part.clock;
-    const cells = new Float64Array(6);
-    new Grid(0, period).write(cells, 0, 0);
-    const [spacing, unit] = [cells[3], cells[4]].map((value) => literalOf(value, source.precision));
-    const time = ticks ? [`${storage.work.path}t = (real)${ticks}++ * ${spacing} / ${unit};`] : [];
-    const waits = storage.state.struct('wait', { note: 'The ticks until each clock is due.' });
-    const clocks = [...storage.clocks.values()].flatMap(({ due, ...timing }, i) => {
-      const [every, first] = [timing.period, timing.offset].map((each) =>
-        Math.round(each / period),
-      );
-      if (every === 1 && first === 0) return [`${due.name} = 1;`];
-      const wait = waits.add(Math.max(every, first) < 2 ** 31 ? 'long' : 'long long', `clock_${i}`);
-      return [
-        ...(first > 0 ? [`if (${storage.starting.name}) ${wait} = ${first};`] : []),
-        `${due.name} = ${wait} == 0;`,
-        `${wait} = (${due.name} ? ${every} : ${wait}) - 1;`,
-      ];
-    });
-    return [...time, ...clocks];
+  /** Gives the lines that check all states, or the continuous ones that have moved. */
+  private defineChecks(): (moved?: readonly number[]) => string[] {
+    const { source, storage, advance } = this;
+    const status = source.status('NOT_FINITE');
+    const arraysOf = (states: readonly number[]) => {
+      const some = new Set(states);
+      return storage.held.filter(({ nodes }) => nodes.some((node) => some.has(node)));
+    };
+    const continuous = new Set(arraysOf(advance.states));
+    const lines = [
+      ...insistingOnFinite(variablesOf([...continuous]), '0'),
+      ...insisting(
+        areNumbers(variablesOf(storage.held.filter((each) => !continuous.has(each)))),
+        '0',
+      ),
+    ];
+    if (lines.length === 0) return () => [];
+    const about = 'Whether the continuous states are finite, and the others are numbers.';
+    const whole = `${source.function('int', 'are_sound', about, [...lines, 'return 1;'])}(m)`;
+    return (moved) =>
+      moved ? insistingOnFinite(variablesOf(arraysOf(moved)), status) : insisting([whole], status);
   }
 
-  private defineFinish(): string {
-    const { source, storage, part, usage } = this;
-    const { graph } = source;
-    const given = rewriter(
-      graph,
-      new Map(part.given.targets.map((slot, i) => [slot, part.given.values[i]])),
-    );
-    const outputs = storage.outputs.map(({ variable, nodes }) => ({
-      variable: { ...variable, name: variable.name.replace('m->', '') },
-      nodes: nodes.map(given),
-    }));
-    const writes = outputs.flatMap(({ variable, nodes }) =>
-      nodes.map((value, i) => ({ target: read(variable, i), value })),
-    );
+  /** The function of one step, but for its undoing. Gives its name. */
+  private defineTick(
+    isStale: string,
+    hasLearnt: string | undefined,
+    remembering: string[],
+  ): string {
+    const { source, storage, usage, part, instant, slow } = this;
+    const mayRest = slow.isAllThatSettles(instant);
+    const prepare = slow.define(this.advance.roots);
+    const checking = this.defineChecks();
+    const advance = slow.using(() => this.advance.define(mayRest ? checking : () => []));
+    const settle = instant.define({ settling: (holding) => holding, remembering });
     const integrated = new Set(this.advance.states);
+    const learning = [
+      ...insisting(
+        areNumbers(instant.blocks.flatMap(({ outputs }) => outputs)),
+        source.status('NOT_FINITE'),
+      ),
+      ...(prepare ? [`${prepare}(m);`] : []),
+    ];
+    const settling = [
+      `const int status = ${settle}(m);`,
+      `if (status != ${source.status('OK')}) return status;`,
+      ...checking(),
+      ...(hasLearnt ? braced(`if (${hasLearnt})`, learning) : []),
+    ];
+    const calls = [isStale, ...instant.blocks.flatMap(({ isCalled }) => isCalled ?? [])];
+    const { reading, counting } = countersOf(source, storage, part.clock.period, this.ticks);
     // A copy of a parameter, or of what a block has learnt, may be infinite on purpose.
-    const isCopy = (node: number): boolean => {
-      if (graph.op[node] === Op.select) return isCopy(graph.b[node]) && isCopy(graph.c[node]);
-      return graph.arity(node) === 0 && (integrated.has(node) || this.slow.has(node));
-    };
-    const states = storage.held.filter(({ nodes }) => !part.memories.targets.includes(nodes[0]));
-    const continuous = states.filter(({ nodes }) => integrated.has(nodes[0]));
-    const finite = [...continuous, ...outputs.filter(({ nodes }) => !nodes.every(isCopy))];
-    const others = states.filter((each) => !continuous.includes(each));
-    const hasOutputs = !storage.out.isEmpty;
+    const isTrusted = (leaf: number) => integrated.has(leaf) || slow.has(leaf);
+    const finish = defineFinish({ source, storage, usage, part, isTrusted, counting });
     return source.function(
       'int',
-      'finish',
-      'Works out the outputs, and keeps what the next step needs.',
+      'tick',
+      'One step, which may leave the state half done if it fails.',
       [
-        ...(hasOutputs ? [`struct ${source.name}_out out;`] : []),
-        ...source.assigning([...writes, ...source.writes(usage.of(part.memories))], {
-          isHot: true,
-        }),
-        ...insistingOnFinite(variablesOf(finite), source.status('NOT_FINITE')),
-        ...insisting(areNumbers(variablesOf(others)), source.status('NOT_FINITE')),
-        ...(hasOutputs ? ['m->out = out;'] : []),
-        `return ${source.status('OK')};`,
+        ...(prepare ? [`if (${isStale}) ${prepare}(m);`] : []),
+        ...reading,
+        ...(advance.length > 0 ? governed(`if (!${storage.starting.name})`, advance) : []),
+        ...(mayRest
+          ? [
+              ...wrapped(`if (${calls.join(' || ')}) {`, '    ', 96),
+              ...braced('', settling).slice(1),
+            ]
+          : settling),
+        `return ${finish}(m);`,
       ],
     );
   }

@@ -2,6 +2,7 @@
  * What changes only with the parameters, or when a block learns. It is not worked out at each step.
  */
 import { Op } from '../../compiler/ops.js';
+import { slownessIn } from '../../compiler/sampling/slowness.js';
 import { needed } from '../../compiler/traverse.js';
 import { groupedBy } from '../../language/order.js';
 import { read, type Read } from '../../procedure/terms.js';
@@ -10,32 +11,15 @@ import type { Source } from './source.js';
 import type { Usage } from './usage.js';
 
 export class Slow {
-  private readonly learnt: Set<number>;
-  private readonly known = new Map<number, boolean>();
+  readonly has: (node: number) => boolean;
   private readonly kept = new Map<number, Read>();
 
   constructor(
     private readonly source: Source,
     private readonly usage: Usage,
   ) {
-    this.learnt = new Set(source.plan.streams.flatMap(({ outputNodes }) => outputNodes));
+    this.has = slownessIn(source.plan);
   }
-
-  has = (root: number): boolean => {
-    const {
-      known,
-      source: { graph },
-    } = this;
-    for (const node of needed(graph, [root], (each) => known.has(each))) {
-      if (known.has(node)) continue;
-      const isStill = graph.varies[node] === 0 || this.learnt.has(node);
-      known.set(
-        node,
-        isStill || (graph.arity(node) > 0 && graph.operands(node).every((each) => known.get(each))),
-      );
-    }
-    return known.get(root) as boolean;
-  };
 
   /**
    * Defines the function that works out such parts of `roots`. Gives its name, if there are any.
@@ -45,8 +29,8 @@ export class Slow {
     const { graph } = source;
     const isCheap = (node: number) =>
       graph.arity(node) === 0 || (graph.op[node] === Op.negate && graph.arity(graph.a[node]) === 0);
-    for (const root of roots) this.has(root);
-    const isSlow = (node: number) => this.known.get(node) as boolean;
+    const slow = new Set(needed(graph, roots).filter(this.has));
+    const isSlow = (node: number) => slow.has(node);
     const nodes = needed(graph, roots, isSlow).filter((node) => isSlow(node) && !isCheap(node));
     const prepared = source.model.struct('prepared', {
       note: 'What follows from the parameters and the memory.',

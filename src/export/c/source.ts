@@ -169,6 +169,11 @@ export class Source implements Setting {
     return termOf(this.graph, node, this);
   }
 
+  /** A node as the condition of an `if`. */
+  test(node: number): string {
+    return new Printer(this.precision, this.names).expressions.test(this.term(node));
+  }
+
   lines(statements: readonly Statement[], around?: Surroundings): string[] {
     return new Printer(this.precision, this.names, around).lines(statements);
   }

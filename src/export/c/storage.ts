@@ -26,6 +26,8 @@ export class Storage {
   /** What changes at each step, and what only the blocks that remember change. */
   readonly state: Fields;
   readonly memory: Fields;
+  /** What a device writes only once its step cannot fail, and so need never undo. */
+  readonly last: Fields;
   /** What is of use within one step only. */
   readonly work: Fields;
   readonly inputs: Port[];
@@ -53,6 +55,7 @@ export class Storage {
     this.events = struct('events', 'Each is 1 if that event fired in the last step.');
     this.state = struct('state', 'All from here on is for the code alone.');
     this.memory = struct('memory', 'What the blocks that learn have kept.');
+    this.last = model.struct('last', { note: 'What the last step left for this one.' });
     this.work = model.struct('work');
     this.inputs = plan.inputs.map(({ name, shape, nodes }) => ({
       name,
@@ -75,16 +78,18 @@ export class Storage {
     this.starting = source.putAll([plan.starting], this.state.flag('is_starting'));
   }
 
-  /** Places what is in use, but for the slots in `placed`. */
-  placeHeld(placed: ReadonlySet<number>): void {
+  /** Places what is in use, but for the slots in `placed`. Those in `lasting` go in `last`. */
+  placeHeld(placed: ReadonlySet<number>, lasting: ReadonlySet<number> = new Set()): void {
     const { source, usage } = this;
     const { plan, graph } = source;
     const known = new Set([...placed, ...plan.streams.flatMap(({ outputNodes }) => outputNodes)]);
     const add = (owner: number, name: string, nodes: number[], note?: string) => {
       if (!nodes.some(usage.has) || known.has(nodes[0])) return;
       for (const node of nodes) known.add(node);
-      const variable = source.structOf(this.state, owner).reals(name, nodes.length, note);
-      this.held.push({ name, nodes, variable: this.place(nodes, variable) });
+      const home = lasting.has(nodes[0]) ? this.last : this.state;
+      const variable = source.structOf(home, owner).reals(name, nodes.length, note);
+      this.place(nodes, variable);
+      if (home === this.state) this.held.push({ name, nodes, variable });
     };
     for (const { name, shape, offset, owner } of plan.held) {
       const nodes = Array.from({ length: sizeOf(shape) }, (_, i) => graph.slot(offset + i, HELD));
@@ -156,6 +161,9 @@ export class Storage {
     return this.source.putAll(nodes, variable);
   }
 }
+
+export const variablesOf = (ports: readonly { variable: Variable }[]) =>
+  ports.map(({ variable }) => variable);
 
 export const addressOf = ({ name, size }: Variable) => (size === 1 ? `&${name}` : name);
 

@@ -164,6 +164,73 @@ test('a state that would overflow, and an assertion, each keep the last good out
   expectNear(run(), [0, 0, 0, 1, 4, 1, 5, 1, 0, 2], 1e-12);
 });
 
+test('a step that fails moves no state, delay or clock', async () => {
+  const diagram = {
+    version: 1,
+    inputs: ['u'],
+    blocks: {
+      area: { type: 'integrator' },
+      late: { type: 'delay', time: 2 },
+      hold: { type: 'zero-order-hold', period: 2 },
+    },
+    wires: ['in.u -> area', 'in.u -> late', 'in.u -> hold'],
+    outputs: { y: '[area.y; late.y; hold.y; t]', root: 'sqrt(in.u)' },
+  };
+  const run = await programOf(
+    diagram,
+    { period: 1 },
+    main(`
+    const double u[] = {0, 1, -7, 2, -7, -7, 3, 4};
+    for (int i = 0; i < 8; i++) {
+      m.in.u = u[i];
+      if (block_step(&m) != (u[i] < 0 ? BLOCK_NOT_FINITE : BLOCK_OK)) return 1;
+      for (int j = 0; j < 4 && u[i] >= 0; j++) SHOW(m.out.y[j]);
+    }`),
+  );
+  const exact = [0, 1, 2, 3, 4].map((t) => [(t * t) / 2, Math.max(t - 2, 0), t - (t % 2), t]);
+  expectNear(run(), exact.flat(), 1e-12);
+});
+
+test('a linear state that would overflow is kept, although no output shows it', async () => {
+  const block = {
+    type: 'equations',
+    inputs: ['u'],
+    states: { x: 0 },
+    derivatives: { x: '1e300*u' },
+    outputs: { y: 'min(x, 1)' },
+  };
+  const run = await programOf(
+    single({}, block),
+    { period: 1 },
+    main(`
+    const double u[] = {0, 1e300, 1e-300};
+    for (int i = 0; i < 3; i++) { m.in.u = u[i]; SHOW(block_step(&m)); SHOW(m.out.y); }`),
+  );
+  expectNear(run(), [0, 0, 4, 0, 0, 0.5], 1e-12);
+});
+
+test.each(['mode > 0 ? 2*sqrt(u) - x : -2*x', 'mode > 0 ? (top - x)/(mode + 1) : -2*x'])(
+  'what a parameter has switched off need not be finite: %s',
+  async (slope) => {
+    const block = {
+      type: 'equations',
+      inputs: ['u'],
+      states: { x: 1 },
+      derivatives: { x: slope },
+      outputs: { y: 'x' },
+    };
+    const run = await programOf(
+      single({ mode: 1, top: 1 }, block),
+      { period: 0.001 },
+      main(`
+    m.in.u = -1, m.params.mode = -1, m.params.top = INFINITY;
+    for (int i = 0; i <= 1000; i++) if (block_step(&m) != 0) return 1;
+    SHOW(m.out.y);`),
+    );
+    expectNear(run(), [Math.exp(-2)], 1e-7);
+  },
+);
+
 test('parameters change between steps, and those derived from them follow', async () => {
   const lag = { type: 'transfer-function', num: ['gain'], den: ['tau', 1] };
   const diagram = single({ k: 0, gain: '2*k + 1', tau: 0.5 }, lag);
