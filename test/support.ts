@@ -82,3 +82,15 @@ export function folderWith(files = {}) {
   }
   return folder;
 }
+
+/** The output of a backlash from 0 at these times, by pushing it along in small steps. */
+export function playOf(inputAt, width, times) {
+  let [t, y] = [0, 0];
+  return Array.from(times, (end) => {
+    for (const start = t; ; t = Math.min(t + (end - start) / 4096, end)) {
+      const u = inputAt(t);
+      y = Math.min(Math.max(y, u - width / 2), u + width / 2);
+      if (t === end) return y;
+    }
+  });
+}

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ADAPTIVE_SOLVERS, around, expectCurve, expectNear, simulate } from '../support.js';
+import { ADAPTIVE_SOLVERS, around, expectCurve, expectNear, playOf, simulate } from '../support.js';
 
 const DEFAULTS = { rtol: undefined, atol: undefined };
 
@@ -40,6 +40,22 @@ describe.each([...ADAPTIVE_SOLVERS, 'rk4'])('on %s', (solver) => {
       return Math.min(1000 - width / 2, u + width / 2);
     };
     expectCurve(result, 'y', exact, 1e-9);
+  });
+
+  // Near a turn, the rounding of such a sum takes the contact off its edge and back.
+  test.each([2.5e-7, 2.5, 2.5e7])('backlash turns with two waves of size %s', async (size) => {
+    const result = await simulate({
+      blocks: {
+        waves: { type: 'expression', y: `${size}*(sin(t) + 0.3*cos(0.76*t))` },
+        play: { type: 'backlash', width: size / 8 },
+        area: { type: 'integrator' },
+      },
+      wires: ['waves -> play', 'play -> area'],
+      outputs: { y: `play.y/${size}` },
+      simulation: { ...settings(20), outputStep: 0.125 },
+    });
+    const exact = playOf((t) => Math.sin(t) + 0.3 * Math.cos(0.76 * t), 1 / 8, result.t);
+    expectNear(result.signals.y, exact, 1e-8);
   });
 
   test('the steps of an encoder that only a sampler reads are not located', async () => {

@@ -109,7 +109,7 @@ export class Crossings implements Watch {
       const level = levels[guard.index];
       if (!guard.isOnEdge || guard.isSliding || guard.isAtEdge(level)) continue;
       if (Number.isNaN(level) || this.directionOut(guard, level) !== 0) continue;
-      guard.leaveEdge();
+      guard.leaveEdge(level);
       guard.tally.hasBeenClear = true;
       this.bound(guard);
     }

@@ -29,6 +29,8 @@ export class Guard {
   /** How often its rate has changed its side while settling. */
   flips = 0;
   readonly tally = new Tally();
+  /** How far from its edge it was first found, if it has left that since it last crossed. */
+  private stray = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -95,7 +97,10 @@ export class Guard {
     const isNear = distance <= reach && Math.abs(level) < LEAP ** -2;
     const isConfirmed = drift * direction > 0;
     // Near a corner both branches agree, so there a little room costs nothing.
-    const least = this.latch.jumps.length === 0 ? TRACE * this.blur : 0;
+    // One that left only to be back at once, against its rate, was moved by rounding.
+    const rounding = this.tally.wasBrief && !isConfirmed ? DENIED_SLACK_GROWTH * this.stray : 0;
+    const least = this.latch.jumps.length === 0 ? Math.max(TRACE * this.blur, rounding) : 0;
+    this.stray = 0;
     this.edge = isNear ? edge : NaN;
     this.slack = isNear
       ? Math.max((isConfirmed ? SLACK_GROWTH : DENIED_SLACK_GROWTH) * distance, least)
@@ -109,7 +114,9 @@ export class Guard {
     this.slack = SLACK_GROWTH * Math.abs(level - edge) + room;
   }
 
-  leaveEdge(): void {
+  /** `level` is where it was found, if its own motion took it there. */
+  leaveEdge(level = this.edge): void {
+    this.stray = Math.abs(level - this.edge) || 0;
     this.edge = NaN;
     this.slack = 0;
   }

@@ -41,6 +41,8 @@ export class Tally {
   strikes = 0;
   /** The time between the last two crossings. */
   interval = Infinity;
+  /** Whether that was too short to get anywhere. */
+  wasBrief = false;
   /** The mean time between crossings, when last judged. */
   meanInterval = Infinity;
   /** Whether the guard has been clear of its edge since it last crossed. */
@@ -63,7 +65,8 @@ export class Tally {
     const { start, stop } = simulation;
     this.interval = t - this.last.t;
     const isHasty = this.interval < Math.max(1e3 * toleranceAt(t, start), 1e-14 * (stop - start));
-    const isGraze = wasOnEdge && !this.hasBeenClear && this.interval < HEADWAY * (stop - start);
+    this.wasBrief = this.interval < HEADWAY * (stop - start);
+    const isGraze = wasOnEdge && !this.hasBeenClear && this.wasBrief;
     this.strikes = isHasty || isGraze ? this.strikes + 1 : 0;
     this.hasBeenClear = false;
     // The height of a parabola that returns at this rate.

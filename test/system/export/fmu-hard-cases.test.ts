@@ -1,6 +1,6 @@
 /** FMUs in odd units, with long memories, and with things that fall on one instant. */
 import { expect, test } from 'vitest';
-import { expectNear } from '../../support.js';
+import { expectNear, playOf } from '../../support.js';
 import { fmpy, fmuOf } from './support.js';
 
 const KINDS = ['CoSimulation', 'ModelExchange'];
@@ -85,6 +85,22 @@ test('backlash keeps how far it was pushed before its input jumped back', async 
   const exact = (t) => Math.max(0, Math.min(t, 3.1) - 0.5, t - 1.25);
   const runs = await runsOf(chain({ ramp, play: PLAY }), 4, { output_interval: 0.25 });
   expectRuns(runs, exact, 1e-6);
+});
+
+test.each([2.5e-3, 2.5, 96])('backlash turns with two waves of size %s', async (size) => {
+  const diagram = chain({
+    waves: { type: 'expression', y: `${size}*(sin(t) + 0.3*cos(0.76*t))` },
+    play: { type: 'backlash', width: size / 8 },
+    scale: { type: 'gain', k: 1 / size },
+  });
+  diagram.blocks.area = { type: 'integrator' };
+  diagram.wires.push('play -> area');
+  diagram.outputs.area = 'area.y';
+  for (const { time, y, error } of await runsOf(diagram, 20, { output_interval: 0.125 })) {
+    expect(error).toBeUndefined();
+    const exact = playOf((t) => Math.sin(t) + 0.3 * Math.cos(0.76 * t), 1 / 8, time);
+    expectNear(y, exact, 1e-6);
+  }
 });
 
 test('backlash sees a turn of a rate limiter that follows its input', async () => {
