@@ -4,7 +4,7 @@ import { braced, comment, wrapped } from '../../compiler/c/names.js';
 import { governed } from '../../compiler/c/statements.js';
 import type { PartPlan } from '../../compiler/plan.js';
 import { rounded } from '../../language/wording.js';
-import { number, read, type Read, type Variable } from '../../procedure/terms.js';
+import { number, read, type Read } from '../../procedure/terms.js';
 import type { Lowered } from '../lowering.js';
 import { AdvanceCode } from './advance.js';
 import { countersOf } from './counters.js';
