@@ -239,12 +239,12 @@ export async function startup(): Promise<Finding[]> {
 
 export async function threads(): Promise<Finding[]> {
   const vary = { 'A[1,0]': 'normal(5, 1)', 'controller.kphi': 'uniform(20, 60)' };
-  const speedUp = (workload: string, rounds: Sweeps[], atLeast?: number): Finding => {
+  const speedUp = (workload: string, rounds: Sweeps[]): Finding => {
     if (new Set(rounds.flat().map(({ rows }) => rows)).size > 1)
       throw new Error('the sweep differs between 1 and 2 threads');
     const [one, two] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side].time)));
     const finding = against(workload, two, one, '1 thread');
-    return { ...finding, ratio: one / two, reach: atLeast ? { atLeast } : undefined };
+    return { ...finding, ratio: one / two, reach: { atLeast: 1.7 } };
   };
   const apart = (samples: number, length: number) =>
     Array.from({ length }, () =>
@@ -260,9 +260,9 @@ export async function threads(): Promise<Finding[]> {
     }
   }
   return [
-    speedUp('2,000 runs on 2 threads, speed-up, warm', warm, 1.7),
+    speedUp('2,000 runs on 2 threads, speed-up, warm', warm),
     speedUp('the same in a new process', apart(2000, 3)),
-    speedUp('30,000 runs in a new process', apart(30_000, 2), 1.7),
+    speedUp('30,000 runs in a new process', apart(30_000, 2)),
   ];
 }
 
